@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::{Outcome, cargo, root};
 
 /// Each crate, with the others that it may use.
-const LAYERS: [(&str, &[&str]); 11] = [
+const LAYERS: [(&str, &[&str]); 12] = [
     ("fw-geom", &[]),
     ("fw-spm", &["fw-geom"]),
     ("fw-arrangement", &["fw-geom", "fw-spm", "fw-visibility"]),
@@ -16,6 +16,7 @@ const LAYERS: [(&str, &[&str]); 11] = [
     ("fw-kmedian", &["fw-geom", "fw-spm", "fw-visibility", "fw-solve"]),
     ("fw-io", &["fw-geom"]),
     ("fw-visibility", &["fw-geom", "fw-spm"]),
+    ("fermat-weber", &["fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"]),
     ("fw-cli", &["fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"]),
     // Its brute forces must not lean on what they check.
     (TESTKIT, &["fw-geom"]),
