@@ -1,9 +1,12 @@
 //! The workspace's chores. `cargo xtask` lists them.
 
 mod bench;
+mod circles;
 mod expression;
 mod install;
 mod reference;
+mod source;
+mod surface;
 mod tidy;
 
 use std::error::Error;
@@ -20,6 +23,9 @@ const USAGE: &str = "usage:
   cargo xtask bench --peers [FOLDER]
                                  race the grid method on the maps in FOLDER, and check the targets
   cargo xtask tidy               check the layers, module docs and file sizes
+  cargo xtask circles [CHECKOUT] find the files of a crate that import each other
+  cargo xtask surface [--hidden] [CHECKOUT]
+                                 count each crate's lines, public and hidden items, or list the hidden
   cargo xtask install            install from git and from packages, and run the results
   cargo xtask reference FOLDER   check fw against FOLDER/cases.json and FOLDER/corpus/expected.json";
 
@@ -29,6 +35,9 @@ fn main() -> ExitCode {
         ["bench", ref rest @ ..] => bench::run(rest),
         ["install"] => install::run(),
         ["tidy"] => tidy::run(),
+        ["circles"] => circles::run(&root()),
+        ["circles", checkout] => circles::run(Path::new(checkout)),
+        ["surface", ref rest @ ..] => surface::run(rest),
         ["reference", folder] => reference::run(Path::new(folder)),
         _ => Err(USAGE.into()),
     };
