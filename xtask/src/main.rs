@@ -3,8 +3,10 @@
 mod bench;
 mod circles;
 mod expression;
+mod geometry;
 mod install;
 mod reference;
+mod replay;
 mod source;
 mod surface;
 mod tidy;
@@ -27,6 +29,8 @@ const USAGE: &str = "usage:
   cargo xtask surface [--hidden] [CHECKOUT]
                                  count each crate's lines, public and hidden items, or list the hidden
   cargo xtask install            install from git and from packages, and run the results
+  cargo xtask replay [PROGRAM]   check that fw still answers the released program's calls as it did
+  cargo xtask record PROGRAM     record those answers, from the released program
   cargo xtask reference FOLDER   check fw against FOLDER/cases.json and FOLDER/corpus/expected.json";
 
 fn main() -> ExitCode {
@@ -39,6 +43,9 @@ fn main() -> ExitCode {
         ["circles", checkout] => circles::run(Path::new(checkout)),
         ["surface", ref rest @ ..] => surface::run(rest),
         ["reference", folder] => reference::run(Path::new(folder)),
+        ["record", program] => replay::record(Path::new(program)),
+        ["replay"] => build_fw().and_then(|program| replay::replay(&program)),
+        ["replay", program] => replay::replay(Path::new(program)),
         _ => Err(USAGE.into()),
     };
     outcome
