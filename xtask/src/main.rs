@@ -23,7 +23,11 @@ const USAGE: &str = "usage:
   cargo xtask bench [--quick] [WORD]
                                  measure the growth of each algorithm, or of those with WORD in the name
   cargo xtask bench --peers [FOLDER]
-                                 race the grid method on the maps in FOLDER, and check the targets
+                                 race the grid method on the maps in FOLDER, and measure memory and threads
+  cargo xtask bench --costs [FOLDER [PROGRAM]]
+                                 time each kind of job on four of those maps
+  cargo xtask bench --against OLD [FOLDER [PROGRAM]]
+                                 time the plain median of two programs, side by side
   cargo xtask tidy               check the layers, module docs and file sizes
   cargo xtask circles [CHECKOUT] find the files of a crate that import each other
   cargo xtask surface [--hidden] [CHECKOUT]

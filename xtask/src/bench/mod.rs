@@ -1,25 +1,37 @@
-//! `cargo xtask bench`: growth with size, or a race against today's usual methods.
+//! `cargo xtask bench`: growth with size, what jobs cost, and races against other programs.
 
+mod against;
+mod costs;
 mod peers;
 mod program;
-mod targets;
+mod resources;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
+use self::program::{Fw, Maps};
 use crate::{Outcome, cargo_command, root};
 
 pub(crate) fn run(args: &[&str]) -> Outcome {
     match args {
-        ["--peers"] => race(&std::env::var_os("FW_CORPUS").map_or(default_corpus(), PathBuf::from)),
-        ["--peers", corpus] => race(Path::new(corpus)),
+        ["--peers", rest @ ..] => on_corpus(rest, race),
+        ["--costs", rest @ ..] => on_corpus(rest, costs::print),
+        ["--against", old, rest @ ..] => {
+            on_corpus(rest, |fw, maps| against::print(&Fw::at(old), fw, maps))
+        }
         _ if args.iter().all(|arg| *arg == "--quick" || !arg.starts_with('-')) => growth(args),
         _ => Err(crate::USAGE.into()),
     }
 }
 
-fn default_corpus() -> PathBuf {
-    root().join("../shared/corpus")
+/// The arguments may name the folder of maps, and then a program in place of this checkout's.
+fn on_corpus(args: &[&str], measure: impl FnOnce(&Fw, &Maps) -> Outcome) -> Outcome {
+    if args.len() > 2 {
+        return Err(crate::USAGE.into());
+    }
+    let folder = args.first().map(PathBuf::from).or(std::env::var_os("FW_CORPUS").map(Into::into));
+    let maps = Maps::new(&folder.unwrap_or(root().join("../shared/corpus")))?;
+    measure(&args.get(1).map_or_else(Fw::build, |program| Ok(Fw::at(program)))?, &maps)
 }
 
 /// Where the plots and the Python environment go.
@@ -45,12 +57,8 @@ fn growth(args: &[&str]) -> Outcome {
     succeed(cargo_command().args(run).arg(folder()).args(args))
 }
 
-fn race(corpus: &Path) -> Outcome {
-    let maps = program::Maps::new(corpus)?;
-    let (fw, peers) = (program::Fw::build()?, peers::Peers::install()?);
-    let mut targets = targets::Targets::default();
-    peers.compare(&fw, &maps, &mut targets)?;
-    targets.measure(&fw, &peers, &maps)?;
-    targets.print();
-    Ok(())
+fn race(fw: &Fw, maps: &Maps) -> Outcome {
+    let peers = peers::Peers::install()?;
+    peers.compare(fw, maps)?;
+    resources::print(fw, &peers, maps)
 }

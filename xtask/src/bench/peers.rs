@@ -9,7 +9,6 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::program::{Fw, Maps};
-use super::targets::Targets;
 use super::{folder, succeed};
 use crate::{Outcome, root};
 
@@ -58,8 +57,8 @@ impl Peers {
         self.ask(map, &[])
     }
 
-    /// Prints a row for each map and k, and tells the targets the times.
-    pub(super) fn compare(&self, fw: &Fw, maps: &Maps, targets: &mut Targets) -> Outcome {
+    /// Prints a row for each map and k.
+    pub(super) fn compare(&self, fw: &Fw, maps: &Maps) -> Outcome {
         println!("| Map | k | Mean | fw | Grid | Its excess | Centroid | Polylabel |");
         println!("|---|--:|--:|--:|--:|--:|--:|--:|");
         for (name, map) in maps.all() {
@@ -80,7 +79,6 @@ impl Peers {
                     let text = excess.map_or("outside".into(), |e| format!("{:+.3}%", 100.0 * e));
                     if method == "grid" {
                         print!(" {:.1} s | {text} |", answer.seconds);
-                        targets.raced(name, k, [ours.seconds, answer.seconds], excess);
                     } else {
                         print!(" {text}, {:.1} ms |", 1e3 * answer.seconds);
                     }

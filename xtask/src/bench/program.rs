@@ -19,9 +19,8 @@ pub(super) struct Maps(Vec<(String, PathBuf)>);
 
 impl Maps {
     pub(super) fn new(folder: &Path) -> Outcome<Self> {
-        let entries = fs::read_dir(folder).map_err(|error| {
-            format!("{}: {error}; name a folder of maps after --peers", folder.display())
-        })?;
+        let entries = fs::read_dir(folder)
+            .map_err(|error| format!("{}: {error}; name a folder of maps", folder.display()))?;
         let mut maps = vec![];
         for entry in entries {
             let path = entry?.path();
@@ -29,6 +28,9 @@ impl Maps {
             if name.starts_with("holes_") || name.starts_with("simple_") {
                 maps.push((name, path));
             }
+        }
+        if maps.is_empty() {
+            return Err(format!("{} has no holes_ or simple_ maps", folder.display()).into());
         }
         maps.sort();
         Ok(Self(maps))
@@ -45,7 +47,7 @@ impl Maps {
 
 pub(super) struct Fw(PathBuf);
 
-/// The fastest of some runs.
+/// One run, or the fastest of some.
 pub(super) struct Timed {
     pub(super) answer: Value,
     pub(super) seconds: f64,
@@ -65,15 +67,43 @@ fn answer(child: Child) -> Outcome<Result<Value, String>> {
     })
 }
 
+/// The processor time of all child processes that have ended.
+#[cfg(unix)]
+fn children_seconds() -> Outcome<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
+    Ok((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+}
+
+#[cfg(not(unix))]
+fn children_seconds() -> Outcome<f64> {
+    Err("processor time is measured only on Unix".into())
+}
+
 impl Fw {
     pub(super) fn build() -> Outcome<Self> {
         Ok(Self(crate::build_fw()?))
     }
 
+    pub(super) fn at(program: &str) -> Self {
+        Self(program.into())
+    }
+
     fn start(&self, args: &[&str], map: &Path) -> Outcome<Child> {
         let mut command = Command::new(&self.0);
         command.args(args).arg(map).args(["--planar", "--json"]);
-        Ok(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?)
+        let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        Ok(child.map_err(|error| format!("{}: {error}", self.0.display()))?)
+    }
+
+    /// One run in processor seconds, over all threads, which a busy machine disturbs less than the
+    /// clock. No other child may end meanwhile.
+    pub(super) fn cost(&self, args: &[&str], map: &Path) -> Outcome<Timed> {
+        let before = children_seconds()?;
+        let answer = self.ask(args, map)??;
+        Ok(Timed { answer, seconds: children_seconds()? - before })
     }
 
     /// The answer, or the message of a refusal.
