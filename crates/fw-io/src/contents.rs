@@ -1,58 +1,11 @@
 //! What a file holds, whatever its format.
 
-use std::collections::HashSet;
-
 use fw_geom::{Bounds, Point, Polygon, RegionError};
 use serde_json::{Map, Value};
 
 use crate::crs::{Likeness, epsg_name, label, likeness};
-use crate::demand::Fields;
-use crate::system::Declared;
-use crate::text::quoted;
+use crate::purpose::Purpose;
 use crate::{Place, ReadError, limits};
-
-/// What the reading is for, so that nothing else is paid for.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Purpose {
-    pub(crate) fields: Fields,
-    /// Each feature stands alone: it keeps its properties, and its fault spoils no other.
-    pub(crate) is_each: bool,
-    pub(crate) is_exact: bool,
-    pub(crate) declared: Option<Declared>,
-    /// The file goes with a region that is not in degrees.
-    pub(crate) joins_plane: bool,
-}
-
-impl Purpose {
-    pub(crate) fn needs_properties(&self) -> bool {
-        self.is_each || self.fields.are_given()
-    }
-
-    /// Whether a column's values are needed.
-    pub(crate) fn needs(&self, field: &str) -> bool {
-        self.is_each || self.fields.include(field)
-    }
-
-    /// A table's names, with a column's number added to one that is empty or taken.
-    ///
-    /// The error is for a name that is asked for and could mean two columns.
-    pub(crate) fn distinct(&self, names: &[String]) -> Result<Vec<String>, String> {
-        let (given, mut seen): (HashSet<_>, _) = (names.iter().collect(), HashSet::new());
-        let rename = |(number, name): (usize, _)| {
-            if !String::is_empty(name) && seen.insert(name) {
-                return Ok(name.clone());
-            } else if self.fields.include(name) {
-                return Err(format!("two columns are named {}", quoted(name)));
-            }
-            let mut own = format!("{}_{number}", if name.is_empty() { "field" } else { name });
-            while given.contains(&own) {
-                own += &format!("_{number}");
-            }
-            Ok(own)
-        };
-        (1..).zip(names).map(rename).collect()
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Contents {

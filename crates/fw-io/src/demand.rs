@@ -7,25 +7,8 @@ use serde_json::Value;
 
 use crate::contents::{Contents, Record};
 use crate::precision::{Amount, Load, Plan, Precision};
+use crate::purpose::{Fields, is_like};
 use crate::{ReadError, number};
-
-/// The fields that say how much demand each feature has.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Fields {
-    pub(crate) weight: Option<String>,
-    pub(crate) density: Option<String>,
-}
-
-impl Fields {
-    pub(crate) fn are_given(&self) -> bool {
-        self.weight.is_some() || self.density.is_some()
-    }
-
-    /// Whether a file's field may be one of these.
-    pub(crate) fn include(&self, field: &str) -> bool {
-        self.weight.iter().chain(&self.density).any(|name| is_like(field, name))
-    }
-}
 
 pub(crate) fn gather<R: Precision>(
     contents: Contents,
@@ -93,10 +76,6 @@ pub(crate) fn gather<R: Precision>(
         count => format!("{first}; and {} more such warnings", count - 1),
     }));
     if samples.is_empty() { Ok(demand) } else { demand.samples(samples) }
-}
-
-fn is_like(field: &str, name: &str) -> bool {
-    field.trim().to_lowercase() == name.trim().to_lowercase()
 }
 
 /// The file's own name for a field, which may differ in letter case.

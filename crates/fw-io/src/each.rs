@@ -7,9 +7,10 @@ use std::sync::Arc;
 use fw_geom::{Bounds, Polygon};
 use serde_json::{Map, Value};
 
-use crate::contents::{Contents, Purpose, Record};
+use crate::contents::{Contents, Record};
 use crate::decimals::Decimals;
 use crate::formats::{self, geojson};
+use crate::purpose::Purpose;
 use crate::system::{System, check_degrees, is_within};
 use crate::{Input, ReadError, Reader, Source, limits, text};
 
@@ -33,8 +34,22 @@ pub struct Entry {
     record: Record,
 }
 
+impl Reader {
+    /// Reads each feature as a region of its own, so that a fault in one spoils no other.
+    ///
+    /// Newline-delimited GeoJSON is read as the features are taken, and may be of any length. Its
+    /// first 1,000 features decide whether it is in degrees. Any other file is read whole.
+    ///
+    /// # Errors
+    /// If the file as a whole is malformed or past a limit.
+    pub fn read_each(&self, source: Source) -> Result<Entries, ReadError> {
+        let purpose = Purpose { is_each: true, declared: self.declared(), ..Purpose::default() };
+        Entries::new(self.plain().box_points(false), source, purpose)
+    }
+}
+
 impl Entries {
-    pub(crate) fn new(reader: Reader, source: Source, purpose: Purpose) -> Result<Self, ReadError> {
+    fn new(reader: Reader, source: Source, purpose: Purpose) -> Result<Self, ReadError> {
         let (mut contents, lines) = match by_lines(source)? {
             Ok(source) => {
                 let (stream, contents) = (BufReader::new(source.stream), Contents::new(purpose));

@@ -23,6 +23,7 @@ pub mod mesh;
 mod number;
 mod precision;
 mod projection;
+mod purpose;
 mod reader;
 mod source;
 mod system;

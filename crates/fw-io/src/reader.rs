@@ -3,13 +3,14 @@
 use fw_geom::exact::ExactRegion;
 use fw_geom::{Bounds, Point, Polygon, Region};
 
-use crate::contents::{Contents, Purpose};
+use crate::contents::Contents;
 use crate::decimals::Decimals;
-use crate::demand::{self, Fields};
+use crate::demand;
 use crate::precision::{Built, Plan, Precision};
 use crate::projection::{Projection, unwrapped_points};
-use crate::system::{Declared, System};
-use crate::{Entries, ReadError, Source, formats};
+use crate::purpose::{Declared, Fields, Purpose};
+use crate::system::System;
+use crate::{ReadError, formats};
 
 /// Reads GeoJSON, shapefiles, WKT, WKB and CSV, plain or zipped, telling them apart by their content.
 ///
@@ -159,20 +160,12 @@ impl Reader {
         Ok(DemandInput { demand, notices })
     }
 
-    /// Reads each feature as a region of its own, so that a fault in one spoils no other.
-    ///
-    /// Newline-delimited GeoJSON is read as the features are taken, and may be of any length. Its
-    /// first 1,000 features decide whether it is in degrees. Any other file is read whole.
-    ///
-    /// # Errors
-    /// If the file as a whole is malformed or past a limit.
-    pub fn read_each(&self, source: Source) -> Result<Entries, ReadError> {
-        let purpose = Purpose { is_each: true, declared: self.declared, ..Purpose::default() };
-        Entries::new(self.plain().box_points(false), source, purpose)
+    pub(crate) fn declared(&self) -> Option<Declared> {
+        self.declared
     }
 
     /// This reader without the fields, which a region does not need.
-    fn plain(&self) -> Self {
+    pub(crate) fn plain(&self) -> Self {
         Self { fields: Fields::default(), ..*self }
     }
 

@@ -5,14 +5,8 @@ use fw_geom::{Bounds, Polygon};
 use crate::contents::Contents;
 use crate::crs::{self, CRS84, Kind, Likeness, kind, label, likeness};
 use crate::projection::RADIUS;
+use crate::purpose::Declared;
 use crate::{Place, ReadError};
-
-/// What the user says that the numbers are.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Declared {
-    Planar,
-    Degrees,
-}
 
 /// What is known of a region's system.
 #[derive(Clone, Debug)]

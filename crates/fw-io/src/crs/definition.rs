@@ -1,6 +1,5 @@
 //! Reads a coordinate system's definition in WKT 1 or 2, as a `.prj` file has it.
 
-use super::Likeness;
 use crate::limits;
 use crate::text::is_blank;
 
@@ -11,6 +10,15 @@ const PLANAR: [&str; 6] =
     ["PROJCS", "PROJCRS", "PROJECTEDCRS", "LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"];
 const GEOGRAPHIC: [&str; 5] = ["GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "GEODETICCRS"];
 const UNITS: [&str; 3] = ["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
+
+/// How far coordinates in one system are good in another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Likeness {
+    Same,
+    /// Only the datums may differ, and not in their ellipsoid.
+    Near,
+    Different,
+}
 
 /// The horizontal part of a system.
 pub(super) struct Definition {

@@ -5,6 +5,7 @@
 mod definition;
 
 use definition::Definition;
+pub(crate) use definition::Likeness;
 
 use crate::projection::RADIUS;
 use crate::text::quoted;
@@ -42,15 +43,6 @@ pub(crate) enum Kind {
     Degrees,
     Planar,
     Unknown,
-}
-
-/// How far coordinates in one system are good in another.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Likeness {
-    Same,
-    /// Only the datums may differ, and not in their ellipsoid.
-    Near,
-    Different,
 }
 
 /// The horizontal system's code in a name such as `EPSG:4326` or `urn:ogc:def:crs:EPSG::4326`.

@@ -5,7 +5,8 @@ use std::io::{self, Cursor, Read, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::{CONVERT, shape};
+use super::faults::CONVERT;
+use super::{plain, shape};
 use crate::contents::Contents;
 use crate::text::quoted;
 use crate::{ReadError, limits};
@@ -48,7 +49,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadErro
     };
     let main = unpack(*index)?;
     if !shape::begins(&main) {
-        return super::read_plain(&main, contents);
+        return plain::read(&main, contents);
     }
     let stem = name.rsplit_once('.').map_or(&name[..], |(stem, _)| stem);
     let mut sidecars: [Option<Vec<u8>>; 4] = Default::default();

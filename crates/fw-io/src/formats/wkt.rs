@@ -4,7 +4,7 @@
 
 use fw_geom::Point;
 
-use super::{ARCS, SURFACE, Stop};
+use super::faults::{ARCS, SURFACE, Stop};
 use crate::contents::{Contents, Record};
 use crate::text::{is_blank, quoted};
 use crate::{ReadError, limits};

@@ -1,6 +1,6 @@
 //! The words of a text mesh, with their lines.
 
-use super::MeshError;
+use super::error::MeshError;
 
 /// OBJ's statements that list numbers, which writers wrap.
 const NUMERIC: [&str; 12] =

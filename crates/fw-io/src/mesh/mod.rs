@@ -9,6 +9,7 @@
 
 mod error;
 mod lines;
+mod listing;
 mod obj;
 mod off;
 mod stl;
@@ -18,6 +19,7 @@ use fw_geom::solid::{Place, Solid};
 use crate::formats::is_geometry;
 use crate::text::decode;
 pub use error::MeshError;
+use listing::Mesh;
 
 /// Whether the content looks like OBJ, OFF or STL. It may still be invalid.
 pub fn is_mesh(bytes: &[u8]) -> bool {
@@ -57,26 +59,5 @@ fn reader(text: &str) -> Option<Reader> {
         Some(stl::read_text)
     } else {
         obj::is_obj(text).then_some(obj::read)
-    }
-}
-
-/// What a file lists. A binary one has no lines.
-#[derive(Default)]
-struct Mesh {
-    vertices: Vec<[f64; 3]>,
-    faces: Vec<Vec<usize>>,
-    vertex_lines: Vec<usize>,
-    face_lines: Vec<usize>,
-}
-
-impl Mesh {
-    fn add_vertex(&mut self, vertex: [f64; 3], line: usize) {
-        self.vertices.push(vertex);
-        self.vertex_lines.push(line);
-    }
-
-    fn add_face(&mut self, face: Vec<usize>, line: usize) {
-        self.faces.push(face);
-        self.face_lines.push(line);
     }
 }

@@ -1,7 +1,8 @@
 //! Wavefront OBJ: its vertices and polygonal faces.
 
+use super::error::MeshError;
 use super::lines::{Line, lines};
-use super::{Mesh, MeshError};
+use super::listing::Mesh;
 
 /// Statements that say nothing about the shape of a surface.
 const IGNORED: [&str; 24] = [

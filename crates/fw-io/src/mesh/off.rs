@@ -1,7 +1,8 @@
 //! Geomview's OFF, with its variants for colours, normals and textures.
 
+use super::error::MeshError;
 use super::lines::{Line, lines};
-use super::{Mesh, MeshError};
+use super::listing::Mesh;
 
 /// The keyword is optional. Without it, there must be three counts and a face where they say.
 pub(super) fn is_off(text: &str) -> bool {

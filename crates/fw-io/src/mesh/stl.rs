@@ -2,8 +2,9 @@
 
 use std::array::from_fn;
 
+use super::error::MeshError;
 use super::lines::{Line, lines};
-use super::{Mesh, MeshError};
+use super::listing::Mesh;
 
 /// A title of 80 bytes and the number of triangles.
 const HEADER: usize = 84;

@@ -4,7 +4,7 @@ use fw_geom::Point;
 use serde::de::{IgnoredAny, SeqAccess};
 
 use super::any::{Any, Expect};
-use super::object::State;
+use super::state::State;
 use crate::contents::Record;
 use crate::number;
 use crate::text::quoted;

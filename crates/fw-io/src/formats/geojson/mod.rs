@@ -6,6 +6,7 @@
 mod any;
 mod coordinates;
 mod object;
+mod state;
 
 use std::borrow::Cow;
 
@@ -16,9 +17,8 @@ use crate::contents::Contents;
 use crate::text::is_blank;
 use crate::{ReadError, limits};
 use any::Any;
-use object::{Features, State};
-
-const FORMAT: &str = "GeoJSON";
+use object::{FORMAT, Features};
+use state::State;
 
 pub(crate) fn begins(text: &str) -> bool {
     let text = text.trim_start_matches(is_blank);

@@ -3,12 +3,14 @@
 use serde::de::{Error, IgnoredAny, MapAccess, SeqAccess};
 use serde_json::{Map, Value};
 
-use super::FORMAT;
 use super::any::{Any, Expect, Word};
 use super::coordinates::{Coordinates, Node};
-use crate::contents::{Contents, Record};
+use super::state::State;
+use crate::contents::Record;
 use crate::crs::epsg_name;
 use crate::{Place, ReadError};
+
+pub(super) const FORMAT: &str = "GeoJSON";
 
 const MEMBERS: [&str; 9] = [
     "type",
@@ -35,28 +37,7 @@ const TYPES: &[&str] = &[
     "Topology",
 ];
 
-pub(super) struct State<'c> {
-    pub(super) contents: &'c mut Contents,
-    /// What ended the parsing, which serde's own error cannot carry.
-    pub(super) fatal: Option<ReadError>,
-}
-
 impl State<'_> {
-    #[inline]
-    fn check<E: Error>(&mut self, outcome: Result<(), ReadError>) -> Result<(), E> {
-        outcome.map_err(|error| {
-            self.fatal = Some(error);
-            E::custom("")
-        })
-    }
-
-    /// Counts a vertex.
-    #[inline]
-    pub(super) fn count<E: Error>(&mut self) -> Result<(), E> {
-        let counted = self.contents.count(1);
-        self.check(counted)
-    }
-
     fn push<E: Error>(&mut self, object: Object, is_listed: bool) -> Result<(), E> {
         let mut record = Record::default();
         let is_feature = is_listed || object.is_feature() || object.geometry.is_some();

@@ -9,7 +9,7 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use serde_json::{Map, Value};
 
-use crate::contents::Purpose;
+use crate::purpose::Purpose;
 use crate::text;
 
 /// The size of the header's fixed part, and of each field's description.

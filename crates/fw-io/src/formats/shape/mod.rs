@@ -11,7 +11,7 @@ use fw_geom::Point;
 use shapefile::record::ConcreteReadableShape;
 use shapefile::{Multipoint, Polyline};
 
-use super::Stop;
+use super::faults::Stop;
 use crate::contents::{Contents, Record};
 use crate::{Place, ReadError, crs, text};
 use attributes::Table;

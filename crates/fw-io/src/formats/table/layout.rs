@@ -1,7 +1,6 @@
 //! Finds a table's delimiter, its header, and the columns that place each row.
 
-use super::rows::{Row, Rows};
-use super::{FORMAT, RUNAWAY};
+use super::rows::{FORMAT, RUNAWAY, Row, Rows};
 use crate::formats::{wkb, wkt};
 use crate::text::quoted;
 use crate::{Place, ReadError};

@@ -9,18 +9,17 @@ use std::cell::Cell;
 use fw_geom::{Bounds, Point};
 use serde_json::Value;
 
-use super::{Stop, wkb, wkt};
+use super::faults::Stop;
+use super::{wkb, wkt};
 use crate::contents::{Contents, Record};
 use crate::crs::CRS84;
-use crate::system::{Declared, check_degrees};
+use crate::purpose::Declared;
+use crate::system::check_degrees;
 use crate::text::{is_blank, quoted};
 use crate::{Place, ReadError};
 use layout::{Columns, Layout};
 use numbers::Numbers;
-use rows::{Row, Rows};
-
-const FORMAT: &str = "CSV";
-const RUNAWAY: &str = "a quotation mark is never closed";
+use rows::{FORMAT, RUNAWAY, Row, Rows};
 
 /// What programs write for no value.
 const NULLS: [&str; 9] = ["", "null", "na", "n/a", "#n/a", "nan", "none", "\\n", "-"];

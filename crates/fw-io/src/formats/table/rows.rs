@@ -5,6 +5,9 @@ use csv::{Reader, ReaderBuilder, StringRecord};
 use crate::formats::wkt;
 use crate::text::is_blank;
 
+pub(super) const FORMAT: &str = "CSV";
+pub(super) const RUNAWAY: &str = "a quotation mark is never closed";
+
 pub(super) struct Row {
     pub(super) line: usize,
     /// Trimmed, and without empty ones at the end.
