@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use crate::crs::{Likeness, epsg_name, label, likeness};
 use crate::purpose::Purpose;
-use crate::{Place, ReadError, limits};
+use crate::{Notices, Place, ReadError, limits};
 
 #[derive(Default)]
 pub(crate) struct Contents {
@@ -14,7 +14,7 @@ pub(crate) struct Contents {
     pub(crate) crs: Option<String>,
     /// Why numbers in the range of degrees are degrees, where no system is named.
     pub(crate) convention: Option<&'static str>,
-    pub(crate) notices: Vec<String>,
+    pub(crate) notices: Notices,
     /// For exact reading: text that holds every number as it is written.
     pub(crate) written: String,
     /// How many there have been so far.
@@ -23,7 +23,7 @@ pub(crate) struct Contents {
 }
 
 /// A feature, or geometry that is in none.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Record {
     pub(crate) place: Option<Place>,
     pub(crate) polygons: Vec<Polygon>,

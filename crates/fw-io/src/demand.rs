@@ -2,21 +2,89 @@
 
 use std::collections::BTreeSet;
 
-use fw_geom::{Demand, Point};
+use fw_geom::{Demand, Point, Polygon, Region};
 use serde_json::Value;
 
 use crate::contents::{Contents, Record};
 use crate::precision::{Amount, Load, Plan, Precision};
+use crate::projection::{Follower, Plane, Projection, vertices};
 use crate::purpose::{Fields, is_like};
-use crate::{ReadError, number};
+use crate::{Notices, Place, ReadError, number};
 
+/// One file's demand. What is in degrees waits until the plane is settled.
+pub(crate) struct Gathered<R: Precision> {
+    planar: R::Demand,
+    in_degrees: Vec<(Option<Place>, Pending)>,
+}
+
+enum Pending {
+    Area(Vec<Polygon>, Vec<Amount>),
+    Point(Point, f64),
+    Sample(Point, f64),
+}
+
+impl<R: Precision> Gathered<R> {
+    /// Of what is in degrees.
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Point> {
+        self.in_degrees.iter().flat_map(|(_, pending)| {
+            let (polygons, point) = match pending {
+                Pending::Area(polygons, _) => (&polygons[..], None),
+                Pending::Point(at, _) | Pending::Sample(at, _) => (&[][..], Some(*at)),
+            };
+            vertices(polygons).chain(point)
+        })
+    }
+
+    /// The demand in a region's plane. `follower` must know its [vertices](Self::vertices).
+    pub(crate) fn into_plane(
+        mut self,
+        region: &R,
+        projection: Option<(&Projection, &Follower)>,
+    ) -> Result<R::Demand, ReadError> {
+        if let (Some(demand), Some(region), Some((projection, follower))) =
+            (self.planar.as_doubles_mut(), region.as_doubles(), projection)
+        {
+            *demand = projected(self.in_degrees, region, projection, follower)?;
+        }
+        Ok(self.planar)
+    }
+}
+
+fn projected(
+    all: Vec<(Option<Place>, Pending)>,
+    region: &Region,
+    projection: &Projection,
+    follower: &Follower,
+) -> Result<Demand, ReadError> {
+    let (mut demand, mut samples) = (Demand::new(), vec![]);
+    for (place, pending) in all {
+        let placed = |cause| ReadError::Demand { place, cause };
+        match pending {
+            Pending::Area(polygons, amounts) => {
+                let area = follower.region(&polygons)?;
+                let add = |demand, amount: Amount| amount.spread(&area, demand);
+                demand = amounts.into_iter().try_fold(demand, add).map_err(placed)?;
+            }
+            Pending::Point(at, weight) => {
+                let at = projection.point_to_plane(at, region);
+                demand = demand.with_point(at, weight).map_err(placed)?;
+            }
+            Pending::Sample(at, density) => {
+                samples.push((projection.point_to_plane(at, region), density));
+            }
+        }
+    }
+    if samples.is_empty() { Ok(demand) } else { demand.samples(samples) }
+}
+
+/// `plane` is the region's, if the numbers are degrees.
 pub(crate) fn gather<R: Precision>(
     contents: Contents,
     fields: &Fields,
     plan: &Plan,
-    region: &R,
-    notices: &mut Vec<String>,
-) -> Result<R::Demand, ReadError> {
+    plane: Option<&Plane>,
+    notices: &mut Notices,
+) -> Result<Gathered<R>, ReadError> {
     let has_points = contents.points().next().is_some();
     if !fields.are_given() && has_points && contents.polygons().next().is_some() {
         return Err(ReadError::UnweightedMix { place: None });
@@ -24,7 +92,8 @@ pub(crate) fn gather<R: Precision>(
     let [weight, density] = [&fields.weight, &fields.density]
         .map(|name| name.as_deref().map(|name| find(&contents, name)));
     let (weight, density) = (weight.transpose()?, density.transpose()?);
-    let (mut demand, mut samples, mut changes) = (R::Demand::default(), vec![], vec![]);
+    let (mut demand, mut changes) = (R::Demand::default(), Notices::default());
+    let (mut in_degrees, mut samples) = (vec![], vec![]);
     for mut record in contents.records {
         let (place, has_area) = (record.place, !record.polygons.is_empty());
         if !has_area && record.points.is_empty() {
@@ -49,33 +118,46 @@ pub(crate) fn gather<R: Precision>(
         if has_area {
             let polygons = std::mem::take(&mut record.polygons);
             let built = R::build(polygons, plan, &|cause| ReadError::Invalid { place, cause })?;
-            changes.extend(built.notices);
-            for amount in
-                own_weight.map(Amount::Weight).into_iter().chain(own_density.map(Amount::Density))
-            {
-                demand = demand.area(&built.region, amount, plan).map_err(placed)?;
+            changes.append(built.notices);
+            let amounts =
+                own_weight.map(Amount::Weight).into_iter().chain(own_density.map(Amount::Density));
+            if let Some(area) = plane.and(built.region.as_doubles()) {
+                in_degrees.push((place, Pending::Area(area.polygons().into(), amounts.collect())));
+            } else {
+                for amount in amounts {
+                    demand = demand.area(&built.region, amount, plan).map_err(placed)?;
+                }
             }
         }
         for &point in &record.points {
-            let at = match plan.projection.zip(region.in_doubles()) {
-                Some((projection, plane)) => projection.point_to_plane(point, plane)?,
-                None => point,
-            };
-            if let Some(weight) = own_weight {
-                demand = demand.point(at, weight, record.points.len(), plan).map_err(placed)?;
+            let at = plane.map_or(Ok(point), |plane| plane.admit(point))?;
+            let sharing = record.points.len();
+            match (own_weight, plane) {
+                (Some(weight), Some(_)) => {
+                    in_degrees.push((place, Pending::Point(at, weight / sharing as f64)));
+                }
+                (Some(weight), None) => {
+                    demand = demand.point(at, weight, sharing, plan).map_err(placed)?;
+                }
+                (None, _) => {}
             }
             if let Some(density) = own_density {
                 // Checked here, where its feature is known.
                 Demand::new().with_point(Point::default(), density).map_err(placed)?;
-                samples.push((at, density));
+                match plane {
+                    Some(_) => in_degrees.push((place, Pending::Sample(at, density))),
+                    None => samples.push((at, density)),
+                }
             }
         }
     }
-    notices.extend(changes.first().map(|first| match changes.len() {
-        1 => first.clone(),
-        count => format!("{first}; and {} more such warnings", count - 1),
-    }));
-    if samples.is_empty() { Ok(demand) } else { demand.samples(samples) }
+    if let Some((kind, first)) = changes.iter().next() {
+        let more = changes.iter().len() - 1;
+        let more = (more > 0).then(|| format!("; and {more} more such warnings"));
+        notices.add(kind, first.to_owned() + &more.unwrap_or_default());
+    }
+    let planar = if samples.is_empty() { demand } else { demand.samples(samples)? };
+    Ok(Gathered { planar, in_degrees })
 }
 
 /// The file's own name for a field, which may differ in letter case.

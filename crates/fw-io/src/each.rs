@@ -1,7 +1,6 @@
 //! Reads a file's features as separate regions.
 
 use std::fmt;
-use std::io::{BufRead, BufReader, Cursor, Read};
 use std::sync::Arc;
 
 use fw_geom::{Bounds, Polygon};
@@ -9,22 +8,27 @@ use serde_json::{Map, Value};
 
 use crate::contents::{Contents, Record};
 use crate::decimals::Decimals;
-use crate::formats::{self, geojson};
 use crate::purpose::Purpose;
 use crate::system::{System, check_degrees, is_within};
-use crate::{Input, ReadError, Reader, Source, limits, text};
+use crate::{Input, Layer, NoticeKind, Notices, ReadError, Reader, text};
 
-/// So many features of a stream decide whether it is in degrees.
-const DECIDING: usize = 1000;
+/// The features of a file that are not read yet.
+pub(crate) trait Stream: Send {
+    /// The share of the file that has been read, unless its length is unknown.
+    fn progress(&self) -> Option<f64>;
+
+    /// Some more records, unless there are none left.
+    fn more(&mut self, system: &System) -> Result<Option<Vec<Record>>, ReadError>;
+}
 
 /// The features of a file, in order. An error ends them.
 pub struct Entries {
     shared: Arc<(Reader, System)>,
-    notices: Vec<String>,
+    notices: Notices,
     ready: std::vec::IntoIter<Record>,
     /// How many were ready at first.
     count: usize,
-    lines: Option<Lines>,
+    stream: Option<Box<dyn Stream>>,
 }
 
 /// One feature, whose geometry is not yet checked.
@@ -35,40 +39,35 @@ pub struct Entry {
 }
 
 impl Reader {
-    /// Reads each feature as a region of its own, so that a fault in one spoils no other.
-    ///
-    /// Newline-delimited GeoJSON is read as the features are taken, and may be of any length. Its
-    /// first 1,000 features decide whether it is in degrees. Any other file is read whole.
+    /// Takes each feature of a layer as a region of its own, so that a fault in one spoils no other.
     ///
     /// # Errors
-    /// If the file as a whole is malformed or past a limit.
-    pub fn read_each(&self, source: Source) -> Result<Entries, ReadError> {
-        let purpose = Purpose { is_each: true, declared: self.declared(), ..Purpose::default() };
-        Entries::new(self.plain().box_points(false), source, purpose)
+    /// If the layer is past a limit, or its coordinate system is not supported.
+    pub fn each_of(&self, layer: &Layer) -> Result<Entries, ReadError> {
+        Entries::new(self, &mut layer.contents(self.purpose_for_each())?)
+    }
+
+    pub(crate) fn purpose_for_each(&self) -> Purpose {
+        Purpose { is_each: true, declared: self.declared(), ..Purpose::default() }
     }
 }
 
 impl Entries {
-    fn new(reader: Reader, source: Source, purpose: Purpose) -> Result<Self, ReadError> {
-        let (mut contents, lines) = match by_lines(source)? {
-            Ok(source) => {
-                let (stream, contents) = (BufReader::new(source.stream), Contents::new(purpose));
-                let mut lines =
-                    Lines { stream, length: source.length, taken: 0, count: 0, contents };
-                while lines.contents.records.len() < DECIDING && lines.read()? {}
-                (std::mem::take(&mut lines.contents), Some(lines))
-            }
-            Err(bytes) => (formats::read(&bytes, purpose)?, None),
-        };
+    /// Takes the records of some contents, which decide the system.
+    pub(crate) fn new(reader: &Reader, contents: &mut Contents) -> Result<Self, ReadError> {
         let mut notices = std::mem::take(&mut contents.notices);
-        let system = System::of(&contents, contents.bounds(false), &mut notices)?;
+        let system = System::of(contents, contents.bounds(false), &mut notices)?;
         if system.degrees.is_none() && contents.crs.is_none() && contents.purpose.declared.is_none()
         {
-            notices.extend(outliers(&contents));
+            notices.add(NoticeKind::TakenAsPlanar, outliers(contents));
         }
         let ready = std::mem::take(&mut contents.records).into_iter();
-        let lines = lines.map(|lines| Lines { contents, ..lines });
-        Ok(Self { shared: Arc::new((reader, system)), notices, count: ready.len(), ready, lines })
+        let shared = Arc::new((reader.plain().box_points(false), system));
+        Ok(Self { shared, notices, count: ready.len(), ready, stream: None })
+    }
+
+    pub(crate) fn followed_by(self, stream: impl Stream + 'static) -> Self {
+        Self { stream: Some(Box::new(stream)), ..self }
     }
 
     /// As [`Input::crs`].
@@ -83,13 +82,18 @@ impl Entries {
 
     /// As [`Input::notices`], for the file as a whole.
     pub fn notices(&self) -> &[String] {
+        self.notices.texts()
+    }
+
+    /// The same notices, each with its kind.
+    pub fn typed_notices(&self) -> &Notices {
         &self.notices
     }
 
     /// The share of the file that has been taken, from 0 to 1, unless its length is unknown.
     pub fn progress(&self) -> Option<f64> {
-        match &self.lines {
-            Some(lines) => Some((lines.taken as f64 / lines.length? as f64).min(1.0)),
+        match &self.stream {
+            Some(stream) => stream.progress(),
             None => Some(1.0 - self.ready.len() as f64 / self.count.max(1) as f64),
         }
     }
@@ -103,12 +107,10 @@ impl Iterator for Entries {
             if let Some(record) = self.ready.next() {
                 return Some(Ok(Entry { shared: Arc::clone(&self.shared), record }));
             }
-            let lines = self.lines.as_mut()?;
-            match lines.read() {
-                Ok(true) => self.ready = lines.take(&self.shared.1).into_iter(),
-                Ok(false) => return None,
+            match self.stream.as_mut()?.more(&self.shared.1) {
+                Ok(records) => self.ready = records?.into_iter(),
                 Err(error) => {
-                    self.lines = None;
+                    self.stream = None;
                     return Some(Err(error));
                 }
             }
@@ -152,13 +154,15 @@ impl Entry {
         let record = Record { place: *place, polygons, points, skipped, ..Record::default() };
         let mut contents = Contents { records: vec![record], ..Contents::default() };
         contents.skip_collapsed();
-        contents.notices.extend(self.record.is_guessed.then(|| text::GUESSED.into()));
-        reader.assemble(contents, Decimals::new(""), None, |_, bounds, _| {
+        let guess = self.record.is_guessed.then(|| text::GUESSED.to_owned());
+        contents.notices.add(NoticeKind::GuessedEncoding, guess);
+        let input = reader.assemble(contents, Decimals::new(""), None, |_, bounds, _| {
             if system.degrees.is_some() {
                 check_degrees(bounds, *place)?;
             }
             Ok(system.clone())
-        })
+        });
+        input?.projected()
     }
 }
 
@@ -174,93 +178,4 @@ fn outliers(contents: &Contents) -> Option<String> {
     (2 * outside().count() < shapes).then(|| {
         format!("most features look like longitude and latitude, but not {place}, so all are taken as planar")
     })
-}
-
-/// The source again, in UTF-8 or a code page, if it has a GeoJSON object on each line. Else its bytes.
-fn by_lines(source: Source) -> Result<Result<Source, Vec<u8>>, ReadError> {
-    /// A file whose first line is longer is read whole.
-    const LOOK: u64 = 1 << 24;
-    let (mut stream, mut start) = (BufReader::new(source.stream), vec![]);
-    let (mut ahead, mut lines) = (stream.by_ref().take(LOOK), 0);
-    while lines < 2 {
-        let from = start.len();
-        if ahead.read_until(b'\n', &mut start).map_err(ReadError::unreadable)? == 0 {
-            break;
-        }
-        lines += usize::from(start[from..].iter().any(u8::is_ascii_graphic));
-    }
-    let (is_lines, is_wide) = (geojson::is_lines(&text::decode(&start)), start.contains(&0));
-    let source = Source { stream: Box::new(Cursor::new(start).chain(stream)), ..source };
-    Ok(match (is_lines, is_wide) {
-        (true, false) => Ok(source),
-        (true, true) => {
-            Ok(Source::new(Cursor::new(text::decode(&source.into_bytes()?).into_owned())))
-        }
-        (false, _) => Err(source.into_bytes()?),
-    })
-}
-
-/// Newline-delimited GeoJSON.
-struct Lines {
-    stream: BufReader<Box<dyn Read + Send>>,
-    /// In bytes.
-    length: Option<u64>,
-    taken: u64,
-    count: usize,
-    contents: Contents,
-}
-
-impl Lines {
-    /// A line, and any that go on with it, and how many they are. In RFC 8142, a text begins with a
-    /// separator and lasts until the next.
-    fn next_text(&mut self) -> Result<(Vec<u8>, usize), ReadError> {
-        const SEPARATOR: u8 = 0x1e;
-        let (mut text, mut count) = (vec![], 0);
-        loop {
-            let room = (limits::BYTES - text.len()) as u64;
-            let read = self.stream.by_ref().take(room).read_until(b'\n', &mut text);
-            self.taken += read.map_err(ReadError::unreadable)? as u64;
-            limits::check(text.len() + 1, limits::BYTES, "bytes in a line")?;
-            count += 1;
-            if text.first() != Some(&SEPARATOR)
-                || matches!(
-                    self.stream.fill_buf().map_err(ReadError::unreadable)?,
-                    [] | [SEPARATOR, ..]
-                )
-            {
-                return Ok((text, count));
-            }
-        }
-    }
-
-    /// Adds a line's features to the contents, unless there is none left.
-    fn read(&mut self) -> Result<bool, ReadError> {
-        let (line, count) = self.next_text()?;
-        let contents = &mut self.contents;
-        contents.vertices = 0;
-        let ((text, is_guess), before) = (text::decode_or_guess(&line), contents.records.len());
-        if let Err(fault) = geojson::read(text.trim_end(), contents) {
-            let fault = if is_guess { fault.in_code_page() } else { fault };
-            contents.features += 1;
-            contents.push(Record::spoilt(fault.below(self.count)))?;
-        }
-        contents.records[before..].iter_mut().for_each(|record| record.is_guessed = is_guess);
-        self.count += count;
-        Ok(!line.is_empty())
-    }
-
-    /// The records so far, which are spoilt if they name another system than was decided on.
-    fn take(&mut self, system: &System) -> Vec<Record> {
-        let mut records = std::mem::take(&mut self.contents.records);
-        if self.contents.crs.is_some() && system.crs.is_none() {
-            let is_declared = self.contents.purpose.declared.is_some();
-            if let (Err(fault), false) =
-                (system.admit(&self.contents, Bounds::EMPTY, &mut vec![]), is_declared)
-            {
-                records.iter_mut().for_each(|record| record.fault = Some(Box::new(fault.clone())));
-            }
-            self.contents.crs = None;
-        }
-        records
-    }
 }

@@ -1,4 +1,5 @@
-//! Reads regions from GeoJSON, shapefiles, WKT, WKB and CSV, and writes GeoJSON.
+//! Reads regions from GeoJSON, shapefiles, WKT, WKB and CSV, takes them to one plane, and writes
+//! GeoJSON.
 //!
 //! ```
 //! use fw_io::Reader;
@@ -8,33 +9,58 @@
 //! assert_eq!(input.crs(), Some("urn:ogc:def:crs:EPSG::32633"));
 //! # Ok::<(), fw_io::ReadError>(())
 //! ```
+//!
+//! Without the default feature `formats` it reads no files, only a [`Layer`] of geometries.
+#![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "much is there for the formats"))]
 
 mod contents;
 mod crs;
 mod decimals;
 mod demand;
-pub mod dimacs;
 mod each;
 mod error;
-mod file;
-mod formats;
+mod layer;
+mod layers;
 pub mod limits;
-pub mod mesh;
+mod notice;
 mod number;
 mod precision;
 mod projection;
 mod purpose;
 mod reader;
-mod source;
 mod system;
 mod text;
 mod write_geojson;
 
+#[cfg(feature = "formats")]
+pub mod dimacs;
+#[cfg(feature = "formats")]
+mod encoding;
+#[cfg(feature = "formats")]
+mod file;
+#[cfg(feature = "formats")]
+mod formats;
+#[cfg(feature = "formats")]
+pub mod mesh;
+#[cfg(feature = "formats")]
+mod single;
+#[cfg(feature = "formats")]
+mod source;
+#[cfg(feature = "formats")]
+mod stream;
+
 pub use each::{Entries, Entry};
 pub use error::{Place, ReadError};
-pub use file::{Replacement, replace_file};
+pub use layer::Layer;
+pub use layers::{Layers, PlaneLayers, Role};
+pub use notice::{NoticeKind, Notices};
 pub use precision::Precision;
 pub use projection::Projection;
-pub use reader::{DemandInput, Input, Reader};
-pub use source::Source;
+pub use reader::{Data, Input, Reader};
 pub use write_geojson::{Feature, FeatureCollection, FeatureWriter, Geometry};
+#[cfg(feature = "formats")]
+pub use {
+    file::{Replacement, replace_file},
+    single::DemandInput,
+    source::Source,
+};

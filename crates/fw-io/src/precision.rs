@@ -3,9 +3,9 @@
 use fw_geom::exact::{ExactDemand, ExactPoint, ExactRegion, Rational};
 use fw_geom::{Demand, DemandError, Point, Polygon, Region, RegionError};
 
-use crate::ReadError;
 use crate::decimals::Decimals;
-use crate::projection::{Projection, jump_notice, unwrapped};
+use crate::projection::{jump_notice, unwrapped};
+use crate::{NoticeKind, Notices, ReadError};
 
 /// [`Region`] or [`ExactRegion`]: whether a file's numbers are read as doubles or as written.
 pub trait Precision: Build {
@@ -21,29 +21,32 @@ impl Precision for ExactRegion {
     type Demand = ExactDemand;
 }
 
-/// How one file is taken to the plane.
+/// How one file's numbers become regions.
 pub struct Plan<'a> {
     pub(crate) repair: bool,
     pub(crate) largest_part: bool,
     /// What shows that the coordinates are degrees, if they are.
     pub(crate) degrees: Option<&'a str>,
-    /// The region's, for another file.
-    pub(crate) projection: Option<&'a Projection>,
+    /// The region's, for another file in degrees.
+    pub(crate) meridian: Option<f64>,
     pub(crate) decimals: Decimals,
 }
 
-/// What polygons become.
+/// What polygons become, still in the file's coordinates.
 pub struct Built<R> {
     pub(crate) region: R,
-    pub(crate) projection: Option<Projection>,
-    pub(crate) notices: Vec<String>,
+    pub(crate) notices: Notices,
 }
 
 pub trait Build: Sized {
     const IS_EXACT: bool;
 
     /// The region in doubles, which alone can have a projection.
-    fn in_doubles(&self) -> Option<&Region> {
+    fn as_doubles(&self) -> Option<&Region> {
+        None
+    }
+
+    fn as_doubles_mut(&mut self) -> Option<&mut Region> {
         None
     }
 
@@ -62,6 +65,15 @@ pub enum Amount {
     Density(f64),
 }
 
+impl Amount {
+    pub(crate) fn spread(self, region: &Region, demand: Demand) -> Result<Demand, DemandError> {
+        match self {
+            Self::Weight(weight) => demand.with_weight(region, weight),
+            Self::Density(density) => demand.with_density(region, density),
+        }
+    }
+}
+
 pub trait Load<R>: Default {
     fn area(self, region: &R, amount: Amount, plan: &Plan) -> Result<Self, DemandError>;
 
@@ -75,12 +87,23 @@ pub trait Load<R>: Default {
     ) -> Result<Self, DemandError>;
 
     fn samples(self, samples: Vec<(Point, f64)>) -> Result<Self, ReadError>;
+
+    fn plus(self, other: Self) -> Self;
+
+    /// The demand in doubles, which alone can be projected.
+    fn as_doubles_mut(&mut self) -> Option<&mut Demand> {
+        None
+    }
 }
 
 impl Build for Region {
     const IS_EXACT: bool = false;
 
-    fn in_doubles(&self) -> Option<&Region> {
+    fn as_doubles(&self) -> Option<&Region> {
+        Some(self)
+    }
+
+    fn as_doubles_mut(&mut self) -> Option<&mut Region> {
         Some(self)
     }
 
@@ -89,10 +112,10 @@ impl Build for Region {
         plan: &Plan,
         invalid: &dyn Fn(RegionError) -> ReadError,
     ) -> Result<Built<Self>, ReadError> {
-        let meridian = plan.projection.map(Projection::meridian);
-        let mut notices = Vec::from_iter(plan.degrees.and_then(|_| jump_notice(&polygons)));
+        let mut notices = Notices::default();
+        notices.add(NoticeKind::ShortWayRound, plan.degrees.and_then(|_| jump_notice(&polygons)));
         let polygons =
-            if plan.degrees.is_some() { unwrapped(&polygons, meridian)? } else { polygons };
+            if plan.degrees.is_some() { unwrapped(&polygons, plan.meridian)? } else { polygons };
         let spare = plan.repair.then(|| polygons.clone());
         let mut region = match (Region::union(polygons), spare) {
             (Err(fault), Some(polygons)) => {
@@ -100,7 +123,7 @@ impl Build for Region {
                 let region = Region::repaired(polygons).map_err(invalid)?;
                 let (after, unit) = (region.area(), plan.degrees.map_or("", |_| " square degrees"));
                 let (fault, change) = (invalid(fault), 100.0 * (after - before) / after);
-                notices.push(format!(
+                notices.add(NoticeKind::Repaired, format!(
                     "repaired, since {fault}; the area went from {before:.6e} to {after:.6e}{unit} ({change:+.4}%)"
                 ));
                 region
@@ -110,17 +133,13 @@ impl Build for Region {
         if let (true, parts @ 2..) = (plan.largest_part, region.polygons().len()) {
             let (before, largest) = (region.area(), region.largest_part());
             let lost = 100.0 * (1.0 - largest.area() / before);
-            notices.push(format!(
-                "kept the largest of {parts} parts, leaving out {lost:.4}% of the area"
-            ));
+            notices.add(
+                NoticeKind::PartsLeftOut,
+                format!("kept the largest of {parts} parts, leaving out {lost:.4}% of the area"),
+            );
             region = largest;
         }
-        let (projection, region) = match (plan.degrees, plan.projection) {
-            (None, _) => return Ok(Built { region, projection: None, notices }),
-            (_, Some(projection)) => projection.of_another(region)?,
-            (_, None) => Projection::new(region)?,
-        };
-        Ok(Built { region, projection: Some(projection), notices })
+        Ok(Built { region, notices })
     }
 }
 
@@ -136,16 +155,13 @@ impl Build for ExactRegion {
             return Err(ReadError::LongitudeLatitude { evidence: evidence.to_owned() });
         }
         let region = ExactRegion::with_values(polygons, |double| plan.decimals.value(double));
-        Ok(Built { region: region.map_err(invalid)?, projection: None, notices: vec![] })
+        Ok(Built { region: region.map_err(invalid)?, notices: Notices::default() })
     }
 }
 
 impl Load<Region> for Demand {
     fn area(self, region: &Region, amount: Amount, _: &Plan) -> Result<Self, DemandError> {
-        match amount {
-            Amount::Weight(weight) => self.with_weight(region, weight),
-            Amount::Density(density) => self.with_density(region, density),
-        }
+        amount.spread(region, self)
     }
 
     fn point(self, at: Point, weight: f64, sharing: usize, _: &Plan) -> Result<Self, DemandError> {
@@ -154,6 +170,14 @@ impl Load<Region> for Demand {
 
     fn samples(self, samples: Vec<(Point, f64)>) -> Result<Self, ReadError> {
         self.with_samples(samples).map_err(|cause| ReadError::Demand { place: None, cause })
+    }
+
+    fn plus(self, other: Self) -> Self {
+        self.plus(other)
+    }
+
+    fn as_doubles_mut(&mut self) -> Option<&mut Demand> {
+        Some(self)
     }
 }
 
@@ -184,5 +208,9 @@ impl Load<ExactRegion> for ExactDemand {
 
     fn samples(self, _: Vec<(Point, f64)>) -> Result<Self, ReadError> {
         Err(ReadError::InexactSamples)
+    }
+
+    fn plus(self, other: Self) -> Self {
+        self.plus(other)
     }
 }

@@ -1,20 +1,34 @@
 //! From a file's bytes to a planar region, its demand, or a feasible set.
 
-use fw_geom::exact::ExactRegion;
 use fw_geom::{Bounds, Point, Polygon, Region};
 
 use crate::contents::Contents;
 use crate::decimals::Decimals;
-use crate::demand;
+use crate::demand::{self, Gathered};
 use crate::precision::{Built, Plan, Precision};
-use crate::projection::{Projection, unwrapped_points};
+use crate::projection::{Plane, Projection, unwrapped_points};
 use crate::purpose::{Declared, Fields, Purpose};
 use crate::system::System;
-use crate::{ReadError, formats};
+use crate::{Layer, NoticeKind, Notices, ReadError};
+
+/// What a [`Reader`] reads.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Data<'a> {
+    /// A file's bytes, and a shapefile's with its other files.
+    #[cfg(feature = "formats")]
+    Bytes(&'a [u8]),
+    /// Geometries in memory.
+    Layer(&'a Layer),
+}
+
+/// A region that another file goes with, and its plane if it is in degrees.
+type Host<'a, R> = (&'a Input<R>, Option<&'a Plane>);
 
 /// Reads GeoJSON, shapefiles, WKT, WKB and CSV, plain or zipped, telling them apart by their content.
 ///
-/// A [`Source`](crate::Source) gives a file's bytes, and a shapefile's with its other files.
+/// A `Source` gives a file's bytes, and a shapefile's with its other files. [`Layers`](crate::Layers)
+/// reads several files, or geometries in memory, into one plane.
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     declared: Option<Declared>,
@@ -27,17 +41,10 @@ pub struct Reader {
 /// A region, with what its file says about it.
 #[derive(Clone, Debug)]
 pub struct Input<R = Region> {
-    region: R,
+    pub(crate) region: R,
     system: System,
-    projection: Option<Projection>,
-    notices: Vec<String>,
-}
-
-/// Demand, in the plane of a region.
-#[derive(Clone, Debug)]
-pub struct DemandInput<D> {
-    demand: D,
-    notices: Vec<String>,
+    pub(crate) projection: Option<Projection>,
+    pub(crate) notices: Notices,
 }
 
 impl Reader {
@@ -98,68 +105,6 @@ impl Reader {
         self
     }
 
-    /// The union of the file's polygons, in a plane.
-    ///
-    /// A file that names its coordinate system is taken at its word. Without one, GeoJSON and
-    /// shapefiles are longitude and latitude if all numbers are in the range of degrees, CSV is if
-    /// its header says so, and anything else is planar. Degrees get a [`Projection`].
-    ///
-    /// # Errors
-    /// If the text is malformed, holds no valid polygons, or fits in no one plane.
-    pub fn read(&self, bytes: &[u8]) -> Result<Input, ReadError> {
-        self.region(bytes, None)
-    }
-
-    /// As [`read`](Self::read), with each coordinate taken as it is written: 0.1 is 1/10.
-    ///
-    /// Nothing is projected, repaired or left out, as none of that would be exact.
-    ///
-    /// # Errors
-    /// As `read` and [`ExactRegion::new`], or if the file is in longitude and latitude.
-    pub fn read_exact(&self, bytes: &[u8]) -> Result<Input<ExactRegion>, ReadError> {
-        self.region(bytes, None)
-    }
-
-    /// The union of another file's polygons, in the plane of a region.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read), or if the file is in another coordinate system than the region's.
-    pub fn read_feasible<R: Precision>(
-        &self,
-        bytes: &[u8],
-        region: &Input<R>,
-    ) -> Result<Input<R>, ReadError> {
-        Self { largest_part: false, box_points: false, fields: Fields::default(), ..*self }
-            .region(bytes, Some(region))
-    }
-
-    /// The demand in a file, which may be the region's own, in the plane of that region.
-    ///
-    /// Each feature needs a value in the [`weight`](Self::weight) or the [`density`](Self::density)
-    /// field, and with both, they add up. With neither field, each polygon has density 1, or each
-    /// point weight 1.
-    ///
-    /// # Errors
-    /// As [`read_feasible`](Self::read_feasible); or if a field is unknown, or a value is missing,
-    /// negative or no number.
-    pub fn read_demand<R: Precision>(
-        &self,
-        bytes: &[u8],
-        region: &Input<R>,
-    ) -> Result<DemandInput<R::Demand>, ReadError> {
-        let (mut contents, decimals) = self.parse(bytes, Some(region))?;
-        let mut notices = std::mem::take(&mut contents.notices);
-        notices.extend(contents.skip_notice(true));
-        if contents.bounds(true) == Bounds::EMPTY {
-            return Err(ReadError::NoDemand);
-        }
-        region.system.admit(&contents, contents.bounds(true), &mut notices)?;
-        let (degrees, projection) = (region.system.degrees.as_deref(), region.projection());
-        let plan = Plan { repair: self.repair, largest_part: false, degrees, projection, decimals };
-        let demand = demand::gather(contents, &self.fields, &plan, region.region(), &mut notices)?;
-        Ok(DemandInput { demand, notices })
-    }
-
     pub(crate) fn declared(&self) -> Option<Declared> {
         self.declared
     }
@@ -171,7 +116,7 @@ impl Reader {
 
     fn parse<R: Precision>(
         &self,
-        bytes: &[u8],
+        data: Data,
         host: Option<&Input<R>>,
     ) -> Result<(Contents, Decimals), ReadError> {
         let purpose = Purpose {
@@ -179,27 +124,51 @@ impl Reader {
             is_each: false,
             is_exact: R::IS_EXACT,
             declared: self.declared,
-            joins_plane: host.is_some_and(|host| host.projection.is_none()),
+            joins_plane: host.is_some_and(|host| host.system.degrees.is_none()),
         };
-        let mut contents = formats::read(bytes, purpose)?;
+        let mut contents = match data {
+            #[cfg(feature = "formats")]
+            Data::Bytes(bytes) => crate::formats::read(bytes, purpose)?,
+            Data::Layer(layer) => layer.contents(purpose)?,
+        };
         contents.skip_collapsed();
         let decimals = Decimals::new(&std::mem::take(&mut contents.written));
         Ok((contents, decimals))
     }
 
-    fn region<R: Precision>(
+    /// A region in its own numbers; with a host, a feasible set for that.
+    pub(crate) fn unprojected<R: Precision>(
         &self,
-        bytes: &[u8],
-        host: Option<&Input<R>>,
+        data: Data,
+        host: Option<Host<R>>,
     ) -> Result<Input<R>, ReadError> {
-        let (contents, decimals) = self.plain().parse(bytes, host)?;
-        let system = |contents: &Contents, bounds, notices: &mut _| match host {
-            Some(host) => {
-                host.system.admit(contents, bounds, notices).map(|()| host.system.clone())
-            }
-            None => System::of(contents, bounds, notices),
+        let (contents, decimals) = self.plain().parse(data, host.map(|host| host.0))?;
+        let Some((Input { system, .. }, plane)) = host else {
+            return self.assemble(contents, decimals, None, System::of);
         };
-        self.assemble(contents, decimals, host.and_then(Input::projection), system)
+        let whole = self.plain().largest_part(false).box_points(false);
+        whole.assemble(contents, decimals, plane, |contents, bounds, notices| {
+            system.admit(contents, bounds, notices).map(|()| system.clone())
+        })
+    }
+
+    /// The demand that goes with a region, whose plane is given if it is in degrees.
+    pub(crate) fn gather<R: Precision>(
+        &self,
+        data: Data,
+        region: &Input<R>,
+        plane: Option<&Plane>,
+    ) -> Result<(Gathered<R>, Notices), ReadError> {
+        let (mut contents, decimals) = self.parse(data, Some(region))?;
+        let mut notices = std::mem::take(&mut contents.notices);
+        notices.add(NoticeKind::Skipped, contents.skip_notice(true));
+        if contents.bounds(true) == Bounds::EMPTY {
+            return Err(ReadError::NoDemand);
+        }
+        region.system.admit(&contents, contents.bounds(true), &mut notices)?;
+        let (degrees, meridian) = (region.system.degrees.as_deref(), plane.map(Plane::meridian));
+        let plan = Plan { repair: self.repair, largest_part: false, degrees, meridian, decimals };
+        Ok((demand::gather(contents, &self.fields, &plan, plane, &mut notices)?, notices))
     }
 
     /// The region of some contents, in the system that is found for them.
@@ -207,19 +176,21 @@ impl Reader {
         &self,
         mut contents: Contents,
         decimals: Decimals,
-        projection: Option<&Projection>,
-        system: impl FnOnce(&Contents, Bounds, &mut Vec<String>) -> Result<System, ReadError>,
+        plane: Option<&Plane>,
+        system: impl FnOnce(&Contents, Bounds, &mut Notices) -> Result<System, ReadError>,
     ) -> Result<Input<R>, ReadError> {
         let (has_area, points) = (contents.polygons().next().is_some(), contents.points().count());
         if !has_area && (!self.box_points || points == 0) {
             return Err(ReadError::NoPolygon { skipped: contents.skipped(false).count(), points });
         }
         let mut notices = std::mem::take(&mut contents.notices);
-        notices.extend(contents.skip_notice(self.fields.are_given() || !has_area));
+        notices
+            .add(NoticeKind::Skipped, contents.skip_notice(self.fields.are_given() || !has_area));
         let system = system(&contents, contents.bounds(!has_area), &mut notices)?;
         let (mut polygons, invalid) = contents.take_polygons();
         if !has_area {
-            notices.push("there is no polygon, so the region is a box around the points".into());
+            let notice = "there is no polygon, so the region is a box around the points";
+            notices.add(NoticeKind::BoxAroundPoints, notice.to_owned());
             polygons.push(box_around(&contents, system.degrees.is_some()));
         }
         let degrees = system.degrees.as_deref();
@@ -227,12 +198,12 @@ impl Reader {
             repair: self.repair,
             largest_part: self.largest_part,
             degrees,
-            projection,
+            meridian: plane.map(Plane::meridian),
             decimals,
         };
-        let Built { region, projection, notices: more } = R::build(polygons, &plan, &invalid)?;
-        notices.extend(more);
-        Ok(Input { region, system, projection, notices })
+        let Built { region, notices: more } = R::build(polygons, &plan, &invalid)?;
+        notices.append(more);
+        Ok(Input { region, system, projection: None, notices })
     }
 }
 
@@ -252,15 +223,26 @@ fn box_around(contents: &Contents, is_in_degrees: bool) -> Polygon {
     Polygon::new(Bounds { min, max }.corners())
 }
 
-impl<D> DemandInput<D> {
-    /// The demand alone.
-    pub fn into_demand(self) -> D {
-        self.demand
+impl<R: Precision> Input<R> {
+    /// The plane for a region that is still in degrees.
+    pub(crate) fn plane(&self) -> Result<Option<Plane>, ReadError> {
+        self.system.degrees.as_ref().and(self.region.as_doubles()).map(Plane::around).transpose()
     }
 
-    /// As [`Input::notices`].
-    pub fn notices(&self) -> &[String] {
-        &self.notices
+    /// A region that stands alone, in a plane of its own.
+    pub(crate) fn projected(self) -> Result<Self, ReadError> {
+        match self.plane()? {
+            Some(plane) => self.projected_in(&plane),
+            None => Ok(self),
+        }
+    }
+
+    pub(crate) fn projected_in(mut self, plane: &Plane) -> Result<Self, ReadError> {
+        if let Some(region) = self.region.as_doubles_mut() {
+            let found = Projection::apply(plane, &mut [region], std::iter::empty());
+            self.projection = found.map_err(|(_, error)| error)?.pop();
+        }
+        Ok(self)
     }
 }
 
@@ -292,6 +274,11 @@ impl<R> Input<R> {
 
     /// What the user should know of how the file was read, such as geometries left out.
     pub fn notices(&self) -> &[String] {
+        self.notices.texts()
+    }
+
+    /// The same notices, each with its kind.
+    pub fn typed_notices(&self) -> &Notices {
         &self.notices
     }
 }

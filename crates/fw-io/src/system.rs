@@ -6,7 +6,7 @@ use crate::contents::Contents;
 use crate::crs::{self, CRS84, Kind, Likeness, kind, label, likeness};
 use crate::projection::RADIUS;
 use crate::purpose::Declared;
-use crate::{Place, ReadError};
+use crate::{NoticeKind, Notices, Place, ReadError};
 
 /// What is known of a region's system.
 #[derive(Clone, Debug)]
@@ -56,7 +56,7 @@ impl System {
     pub(crate) fn of(
         contents: &Contents,
         bounds: Bounds,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<Self, ReadError> {
         let (mut crs, declared) = (contents.crs.clone(), contents.purpose.declared);
         let (evidence, range) = match (declared, crs.as_deref().map(|name| (kind(name), name))) {
@@ -69,7 +69,10 @@ impl System {
             }
             (Some(Declared::Planar), _) => (None, [0.0; 2]),
             (_, Some((Kind::Planar, name))) => {
-                notices.extend(doubt(contents, bounds, &format!("the file names {}", label(name))));
+                notices.add(
+                    NoticeKind::TakenAsPlanar,
+                    doubt(contents, bounds, &format!("the file names {}", label(name))),
+                );
                 (None, [0.0; 2])
             }
             (_, Some((Kind::Degrees, name))) => match crs::other_angle(name) {
@@ -77,7 +80,8 @@ impl System {
                 None => (Some(format!("the file names {}", label(name))), [360.0, 180.0]),
             },
             _ if contents.convention.is_none() => {
-                notices.extend(doubt(contents, bounds, "no system is named"));
+                notices
+                    .add(NoticeKind::TakenAsPlanar, doubt(contents, bounds, "no system is named"));
                 (None, [0.0; 2])
             }
             _ => (contents.convention.map(str::to_owned), [180.0, 90.0]),
@@ -86,14 +90,15 @@ impl System {
         // Such numbers may be longitudes from 0 to 360, or latitudes before longitudes.
         let is_near = is_within(bounds, 360.0, 90.0) || is_within(bounds, 90.0, 180.0);
         if evidence != degrees && (range[0] == 360.0 || is_near) {
-            notices.push("some coordinates lie outside ±180 and ±90, so all are taken as planar, not as degrees".into());
+            let notice = "some coordinates lie outside ±180 and ±90, so all are taken as planar, not as degrees";
+            notices.add(NoticeKind::TakenAsPlanar, notice.to_owned());
         }
         if let Some(name) = crs.as_deref().filter(|_| degrees.is_some()) {
             if crs::is_other_body(name) {
                 let format = "in degrees on another body than the Earth";
                 return Err(ReadError::Unsupported { format, remedy: "project it first" });
             }
-            notices.extend(crs::other_meridian(name).map(|east| {
+            notices.add(NoticeKind::OtherMeridian, crs::other_meridian(name).map(|east| {
                 format!(
                     "longitudes count from {:.4}° {} of Greenwich, as do those of sites and of the projection",
                     east.abs(),
@@ -104,7 +109,7 @@ impl System {
         let plane = crs.as_deref().filter(|_| degrees.is_none());
         let stretch = (bounds.centre().y / RADIUS).cosh();
         if plane.is_some_and(crs::is_web_mercator) && stretch > 1.01 {
-            notices.push(format!(
+            notices.add(NoticeKind::Stretched, format!(
                 "lengths in Web Mercator are {stretch:.2} times those on the ground here; for true \
                  ones, convert the file to longitude and latitude"
             ));
@@ -118,7 +123,7 @@ impl System {
         &self,
         other: &Contents,
         bounds: Bounds,
-        notices: &mut Vec<String>,
+        notices: &mut Notices,
     ) -> Result<(), ReadError> {
         let refuse = |file: String| {
             let region = match (&self.crs, &self.degrees) {
@@ -137,9 +142,10 @@ impl System {
             (Some(_), _) if other.crs == self.crs => {}
             (Some(name), Some(own)) => match likeness(own, name) {
                 Likeness::Same => {}
-                Likeness::Near => {
-                    notices.push(format!("its datum, of {}, is taken as the region's", label(name)))
-                }
+                Likeness::Near => notices.add(
+                    NoticeKind::OtherDatum,
+                    format!("its datum, of {}, is taken as the region's", label(name)),
+                ),
                 Likeness::Different => return refuse(label(name)),
             },
             (Some(name), None) if kind(name) == Kind::Degrees && !is_planar => {

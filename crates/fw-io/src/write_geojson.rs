@@ -3,39 +3,48 @@
 use std::io::{self, Write};
 
 use fw_geom::{Point, Polygon};
-use geojson::{GeometryValue, JsonObject, Position};
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 /// A GeoJSON geometry.
 #[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]
-pub struct Geometry(geojson::Geometry);
+pub struct Geometry(Shape);
+
+type Position = [f64; 2];
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "type")]
+enum Shape {
+    Point { coordinates: Position },
+    LineString { coordinates: Vec<Position> },
+    MultiLineString { coordinates: Vec<Vec<Position>> },
+    Polygon { coordinates: Vec<Vec<Position>> },
+    MultiPolygon { coordinates: Vec<Vec<Vec<Position>>> },
+    GeometryCollection { geometries: Vec<Geometry> },
+}
 
 fn positions<'a>(points: impl IntoIterator<Item = &'a Point>) -> Vec<Position> {
-    points.into_iter().map(|point| [point.x, point.y].into()).collect()
+    points.into_iter().map(|&point| point.into()).collect()
 }
 
 impl Geometry {
     /// A `Point`.
     pub fn point(point: Point) -> Self {
-        Self(geojson::Geometry::new_point([point.x, point.y]))
+        Self(Shape::Point { coordinates: point.into() })
     }
 
     /// A `GeometryCollection`.
     pub fn collection(members: impl IntoIterator<Item = Self>) -> Self {
-        let geometries = members.into_iter().map(|member| member.0).collect();
-        Self(geojson::Geometry::new(GeometryValue::GeometryCollection { geometries }))
+        Self(Shape::GeometryCollection { geometries: members.into_iter().collect() })
     }
 
     /// A `LineString` for one path, else a `MultiLineString`.
     pub fn lines(paths: &[Vec<Point>]) -> Self {
-        Self(geojson::Geometry::new(match paths {
-            [path] => GeometryValue::LineString { coordinates: positions(path) },
-            _ => GeometryValue::MultiLineString {
-                coordinates: paths.iter().map(positions).collect(),
-            },
-        }))
+        Self(match paths {
+            [path] => Shape::LineString { coordinates: positions(path) },
+            _ => Shape::MultiLineString { coordinates: paths.iter().map(positions).collect() },
+        })
     }
 
     /// A `Polygon` for one polygon, else a `MultiPolygon`. Open rings are closed.
@@ -44,10 +53,10 @@ impl Geometry {
             positions(ring.iter().chain(ring.first().filter(|&p| Some(p) != ring.last())))
         };
         let rings = |polygon: &Polygon| polygon.rings().map(closed).collect();
-        Self(geojson::Geometry::new(match polygons {
-            [polygon] => GeometryValue::Polygon { coordinates: rings(polygon) },
-            _ => GeometryValue::MultiPolygon { coordinates: polygons.iter().map(rings).collect() },
-        }))
+        Self(match polygons {
+            [polygon] => Shape::Polygon { coordinates: rings(polygon) },
+            _ => Shape::MultiPolygon { coordinates: polygons.iter().map(rings).collect() },
+        })
     }
 }
 
@@ -57,14 +66,14 @@ impl Geometry {
 pub struct Feature {
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<Value>,
-    properties: JsonObject,
+    properties: Map<String, Value>,
     geometry: Option<Geometry>,
 }
 
 impl Feature {
     /// A feature with no properties. `None` is the null geometry.
     pub fn new(geometry: impl Into<Option<Geometry>>) -> Self {
-        Self { id: None, properties: JsonObject::new(), geometry: geometry.into() }
+        Self { id: None, properties: Map::new(), geometry: geometry.into() }
     }
 
     /// This feature with an identifier.

@@ -3,7 +3,7 @@
 use super::faults::CONVERT;
 use super::{geojson, shape, table, wkb, wkt};
 use crate::contents::Contents;
-use crate::{ReadError, text};
+use crate::{NoticeKind, ReadError, text};
 
 const UNPACK: &str = "unpack it first";
 
@@ -29,7 +29,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadErro
     }
     let (text, is_guess) = text::decode_or_guess(bytes);
     if is_guess && contents.purpose.is_each {
-        contents.notices.push(text::GUESSED.into());
+        contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
     }
     match text.trim_start_matches(text::is_blank) {
         "" => return Err(ReadError::Empty),

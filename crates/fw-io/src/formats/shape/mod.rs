@@ -13,7 +13,7 @@ use shapefile::{Multipoint, Polyline};
 
 use super::faults::Stop;
 use crate::contents::{Contents, Record};
-use crate::{Place, ReadError, crs, text};
+use crate::{NoticeKind, Place, ReadError, crs, text};
 use attributes::Table;
 
 const FORMAT: &str = "shapefile";
@@ -42,29 +42,35 @@ pub(super) fn read(
         if contents.purpose.declared.is_none() {
             let what =
                 if system.is_some() { "the .prj file is not WKT" } else { "there is no .prj file" };
-            contents.notices.push(format!("{what}, so the coordinate system is unknown"));
+            contents.notices.add(
+                NoticeKind::UnknownSystem,
+                format!("{what}, so the coordinate system is unknown"),
+            );
         }
     }
     let records = records(shapes, index)?;
-    let table =
-        match table.map(|table| Table::new(table, code_page, records.len(), &contents.purpose)) {
-            Some(Ok(table)) => Some(table),
-            Some(Err(cause)) if !contents.purpose.needs_properties() => {
-                contents.notices.push(format!("the .dbf file is left out: {cause}"));
-                None
-            }
-            Some(Err(cause)) => return Err(ReadError::malformed(".dbf file", None, cause)),
-            None if contents.purpose.fields.are_given() => {
-                return Err(ReadError::malformed(
-                    FORMAT,
-                    None,
-                    "its fields are in a .dbf file, which is missing",
-                ));
-            }
-            None => None,
-        };
+    let table = match table
+        .map(|table| Table::new(table, code_page, records.len(), &contents.purpose))
+    {
+        Some(Ok(table)) => Some(table),
+        Some(Err(cause)) if !contents.purpose.needs_properties() => {
+            contents
+                .notices
+                .add(NoticeKind::AttributesLeftOut, format!("the .dbf file is left out: {cause}"));
+            None
+        }
+        Some(Err(cause)) => return Err(ReadError::malformed(".dbf file", None, cause)),
+        None if contents.purpose.fields.are_given() => {
+            return Err(ReadError::malformed(
+                FORMAT,
+                None,
+                "its fields are in a .dbf file, which is missing",
+            ));
+        }
+        None => None,
+    };
     if contents.purpose.is_each && table.as_ref().is_some_and(Table::is_guessed) {
-        contents.notices.push(text::GUESSED.into());
+        contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
     }
     for (row, bytes) in records.into_iter().enumerate() {
         if table.as_ref().is_some_and(|table| table.is_deleted(row)) {
@@ -170,9 +176,11 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
             record.skipped.extend((parts == 0).then_some("empty"));
             let nested = nesting::polygons(rings.collect());
             if let Some(place) = record.place.filter(|_| nested.has_unmarked_hole)
-                && !contents.notices.iter().any(|notice| notice.starts_with(UNMARKED_HOLE))
+                && !contents.notices.iter().any(|(kind, _)| kind == NoticeKind::UnmarkedHole)
             {
-                contents.notices.push(format!("{UNMARKED_HOLE}, first in {place}"));
+                contents
+                    .notices
+                    .add(NoticeKind::UnmarkedHole, format!("{UNMARKED_HOLE}, first in {place}"));
             }
             nested.polygons.into_iter().for_each(|rings| record.add(rings));
         }

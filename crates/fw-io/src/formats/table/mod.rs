@@ -16,7 +16,7 @@ use crate::crs::CRS84;
 use crate::purpose::Declared;
 use crate::system::check_degrees;
 use crate::text::{is_blank, quoted};
-use crate::{Place, ReadError};
+use crate::{NoticeKind, Place, ReadError};
 use layout::{Columns, Layout};
 use numbers::Numbers;
 use rows::{FORMAT, RUNAWAY, Row, Rows};
@@ -32,14 +32,15 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<(), ReadError>
     };
     let name = |column: usize| quoted(&layout.names[column]);
     if layout.is_choice {
-        contents.notices.push(match layout.columns {
+        let notice = match layout.columns {
             Columns::Geometry(column) => {
                 format!("of several geometry columns, {} is used", name(column))
             }
             Columns::Degrees([x, y]) | Columns::Plane([x, y]) => {
                 format!("of several coordinate columns, {} and {} are used", name(x), name(y))
             }
-        });
+        };
+        contents.notices.add(NoticeKind::ChosenColumns, notice);
     }
     if matches!(layout.columns, Columns::Degrees(_)) && !is_planar {
         contents.name_system(CRS84.to_owned())?;

@@ -1,0 +1,88 @@
+//! What the user should know of how a file was read.
+
+/// What a notice is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// Geometries without area, or rows without coordinates, are left out.
+    Skipped,
+    /// Invalid polygons were mended.
+    Repaired,
+    /// All parts but the largest are left out.
+    PartsLeftOut,
+    /// A box around some points stands in for a region.
+    BoxAroundPoints,
+    /// The numbers might be degrees, but are taken as planar.
+    TakenAsPlanar,
+    /// A shapefile names no coordinate system.
+    UnknownSystem,
+    /// Another datum is taken as the region's.
+    OtherDatum,
+    /// Longitudes do not count from Greenwich.
+    OtherMeridian,
+    /// The coordinate system stretches lengths.
+    Stretched,
+    /// An edge spans more than 180°, and is taken the short way round.
+    ShortWayRound,
+    /// The text's encoding is a guess.
+    GuessedEncoding,
+    /// One of several columns that could hold the geometry was chosen.
+    ChosenColumns,
+    /// A shapefile's attributes cannot be read.
+    AttributesLeftOut,
+    /// A ring is taken as a hole, against its direction.
+    UnmarkedHole,
+}
+
+impl NoticeKind {
+    /// The name in snake case, such as `taken_as_planar`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Skipped => "skipped",
+            Self::Repaired => "repaired",
+            Self::PartsLeftOut => "parts_left_out",
+            Self::BoxAroundPoints => "box_around_points",
+            Self::TakenAsPlanar => "taken_as_planar",
+            Self::UnknownSystem => "unknown_system",
+            Self::OtherDatum => "other_datum",
+            Self::OtherMeridian => "other_meridian",
+            Self::Stretched => "stretched",
+            Self::ShortWayRound => "short_way_round",
+            Self::GuessedEncoding => "guessed_encoding",
+            Self::ChosenColumns => "chosen_columns",
+            Self::AttributesLeftOut => "attributes_left_out",
+            Self::UnmarkedHole => "unmarked_hole",
+        }
+    }
+}
+
+/// Notices in the order in which they arose.
+#[derive(Clone, Debug, Default)]
+pub struct Notices {
+    kinds: Vec<NoticeKind>,
+    texts: Vec<String>,
+}
+
+impl Notices {
+    /// Each notice's kind and words.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (NoticeKind, &str)> {
+        self.kinds.iter().copied().zip(self.texts.iter().map(String::as_str))
+    }
+
+    pub(crate) fn texts(&self) -> &[String] {
+        &self.texts
+    }
+
+    /// Adds a notice, if there is one.
+    pub(crate) fn add(&mut self, kind: NoticeKind, text: impl Into<Option<String>>) {
+        if let Some(text) = text.into() {
+            self.kinds.push(kind);
+            self.texts.push(text);
+        }
+    }
+
+    pub(crate) fn append(&mut self, more: Self) {
+        self.kinds.extend(more.kinds);
+        self.texts.extend(more.texts);
+    }
+}
