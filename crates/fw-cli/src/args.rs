@@ -4,12 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fw_geom::Point;
-use fw_geom::exact::{ExactPoint, Rational};
-use fw_kmedian::KMedian;
-use fw_solve::{Distance, Metric, Options};
-
-use crate::commands::reduce::ReduceArgs;
+use fermat_weber::{Corridors, Distance, KMedian, Metric, Site};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -157,7 +152,7 @@ pub(crate) struct EvalArgs {
     pub(crate) common: Common,
     /// A site, with a third coordinate in a solid; repeat it for several
     #[arg(long, value_name = "X,Y", required = true, value_parser = place, allow_hyphen_values = true)]
-    pub(crate) at: Vec<Place>,
+    pub(crate) at: Vec<Site>,
     /// For Euclidean paths, how far above the true mean the answer may be [default: 1e-3]
     #[arg(long, value_name = "G", value_parser = gap, allow_hyphen_values = true)]
     pub(crate) gap: Option<f64>,
@@ -177,7 +172,7 @@ pub(crate) struct KMedianArgs {
     pub(crate) k: usize,
     /// A site that exists already and stays put; repeat it for several
     #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
-    pub(crate) fixed: Vec<Point>,
+    pub(crate) fixed: Vec<Site>,
     /// Chooses the search's random numbers
     #[arg(long, value_name = "S", default_value_t = 0, allow_hyphen_values = true)]
     pub(crate) seed: u64,
@@ -202,10 +197,38 @@ pub(crate) struct SpmArgs {
     pub(crate) common: Common,
     /// The source
     #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
-    pub(crate) at: Point,
+    pub(crate) at: Site,
     /// Give only the distance and a shortest path to this point
     #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
-    pub(crate) to: Option<Point>,
+    pub(crate) to: Option<Site>,
+}
+
+#[derive(Args)]
+pub(crate) struct ReduceArgs {
+    /// A planar 3SAT formula in DIMACS CNF; - is standard input
+    pub(crate) formula: PathBuf,
+    /// Write the polygon into this file, as WKT
+    #[arg(long, value_name = "REGION.wkt")]
+    pub(crate) out: Option<PathBuf>,
+    /// Give the sites of this assignment: a literal for each variable, as in 1,-2,3
+    #[arg(long, value_name = "LITERALS", value_parser = literals, allow_hyphen_values = true)]
+    pub(crate) assignment: Option<Literals>,
+    /// Give the assignment of the k sites in this JSON file: a list of [x, y], or the answer of
+    /// `fw kmedian --json` or `fw reduce --json`
+    #[arg(long, value_name = "FILE", conflicts_with = "assignment")]
+    pub(crate) sites: Option<PathBuf>,
+    /// How wide the corridors are
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub(crate) corridors: CorridorsArg,
+    /// Refuse a polygon with more squares, each of about 8 vertices [default: 2000000]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_squares: Option<usize>,
+    /// Print one JSON object in place of the report
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Draw a picture into this file
+    #[arg(long, value_name = "OUT")]
+    pub(crate) svg: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -227,16 +250,6 @@ pub(crate) enum MethodArg {
     Arrangement,
 }
 
-impl DistanceArg {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Geodesic => "geodesic",
-            Self::Straight => "straight-line",
-            Self::Mixed => "mixed",
-        }
-    }
-}
-
 impl From<DistanceArg> for Distance {
     fn from(distance: DistanceArg) -> Self {
         match distance {
@@ -247,37 +260,45 @@ impl From<DistanceArg> for Distance {
     }
 }
 
-/// A point of the plane or of space.
-#[derive(Clone)]
-pub(crate) struct Place {
-    pub(crate) point: ExactPoint,
-    pub(crate) z: Option<f64>,
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum CorridorsArg {
+    /// The widest that the proof allows, for the smallest coordinates
+    #[default]
+    Widest,
+    /// The paper's ε¹¹, with coordinates too large for doubles
+    Paper,
 }
 
-/// Also takes fractions, and a point as the reports print it, in brackets.
-fn place(text: &str) -> Result<Place, String> {
-    let parts: Vec<&str> =
-        text.trim().trim_matches(['(', ')', '[', ']']).split(',').map(str::trim).collect();
-    let number =
-        |part: &&str| part.parse::<Rational>().ok().filter(|value| value.to_f64().is_finite());
-    match parts.iter().map(number).collect::<Option<Vec<_>>>().as_deref() {
-        Some([x, y, z @ ..]) if z.len() < 2 => Ok(Place {
-            point: ExactPoint::new(x.clone(), y.clone()),
-            z: z.first().map(Rational::to_f64),
-        }),
-        _ if parts.iter().any(|part| part.parse::<f64>().is_ok_and(|value| !value.is_finite())) => {
-            Err("a coordinate is not finite".into())
+impl From<CorridorsArg> for Corridors {
+    fn from(corridors: CorridorsArg) -> Self {
+        match corridors {
+            CorridorsArg::Widest => Self::Widest,
+            CorridorsArg::Paper => Self::Paper,
         }
-        _ => Err(TWO_NUMBERS.into()),
     }
 }
 
-pub(crate) const TWO_NUMBERS: &str = "expected two numbers with a comma between them, as in 3.5,-4";
+#[derive(Clone)]
+pub(crate) struct Literals(pub(crate) Vec<i32>);
 
-fn point(text: &str) -> Result<Point, String> {
-    place(text).and_then(|place| {
-        place.z.is_none().then(|| place.point.to_point()).ok_or(TWO_NUMBERS.into())
-    })
+/// Also takes a SAT solver's line, `v 1 -2 3 0`.
+fn literals(text: &str) -> Result<Literals, String> {
+    let words = text.split(|c: char| c.is_whitespace() || ",[]".contains(c));
+    let literals = words.filter(|word| !["", "v"].contains(word)).map(|word| {
+        word.parse().map_err(|_| format!("`{word}` is no literal; expected a list such as 1,-2,3"))
+    });
+    let mut literals: Vec<i32> = literals.collect::<Result<_, _>>()?;
+    literals.pop_if(|last| *last == 0);
+    Ok(Literals(literals))
+}
+
+fn place(text: &str) -> Result<Site, String> {
+    text.parse().map_err(|error: fermat_weber::Error| error.to_string())
+}
+
+fn point(text: &str) -> Result<Site, String> {
+    let flat = Some(place(text)?).filter(|site| site.z().is_none());
+    flat.ok_or("expected two numbers with a comma between them, as in 3.5,-4".into())
 }
 
 fn metric(text: &str) -> Result<Metric, String> {
@@ -301,10 +322,7 @@ fn sites(text: &str) -> Result<usize, String> {
 
 fn gap(text: &str) -> Result<f64, String> {
     let gap = text.parse().ok().filter(|gap| (0.0..1.0).contains(gap));
-    gap.ok_or(format!(
-        "expected a number from 0 up to but not including 1, such as {:e}",
-        Options::DEFAULT_GAP
-    ))
+    gap.ok_or("expected a number from 0 up to but not including 1, such as 1e-9".into())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

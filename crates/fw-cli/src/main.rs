@@ -1,16 +1,12 @@
-//! The `fw` program: arguments, reports and pictures. The mathematics is in the libraries.
+//! The `fw` program: arguments and printing. All else is in the crate `fermat-weber`.
 
 mod args;
 mod commands;
-mod exact;
 mod failure;
-mod files;
+mod paths;
+mod printing;
 mod progress;
-mod report;
-mod scene;
-mod search;
-mod stated;
-mod svg;
+mod request;
 
 use std::process::ExitCode;
 
@@ -20,14 +16,17 @@ use args::{Cli, Command};
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
-        Command::Median(args) if args.each => commands::each::run(&args),
-        Command::Median(args) => commands::median::run(&args),
-        Command::Eval(args) => commands::eval::run(&args),
-        Command::Reduce(args) => commands::reduce::run(&args),
-        Command::Kmedian(args) => commands::kmedian::run(&args),
-        Command::Spm(args) => commands::spm::run(&args),
-        Command::Arrangement(common) => commands::arrangement::run(&common),
-        Command::Completions { shell } => commands::completions::run(shell),
+        Command::Median(args) if args.each => commands::each(&args),
+        Command::Median(args) => commands::median(&args),
+        Command::Eval(args) => commands::eval(&args),
+        Command::Reduce(args) => commands::reduce(&args),
+        Command::Kmedian(args) => commands::kmedian(&args),
+        Command::Spm(args) => commands::spm(&args),
+        Command::Arrangement(common) => commands::arrangement(&common),
+        Command::Completions { shell } => commands::completions(shell),
     };
-    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    let (message, status) = failure.into_parts();
+    printing::note("error", &message);
+    status
 }

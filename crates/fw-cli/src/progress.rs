@@ -1,11 +1,11 @@
 //! A status line on a terminal, once a run has taken a second.
 
 use std::borrow::Cow;
+use std::sync::Once;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use fw_solve::internal::relative_gap;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 const DELAY: Duration = Duration::from_secs(1);
@@ -17,6 +17,7 @@ const STEPS: f64 = 1e15;
 /// Clears its line when dropped.
 pub(crate) struct Progress {
     bar: ProgressBar,
+    becomes_bar: Once,
     ticker: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
@@ -36,35 +37,35 @@ impl Progress {
                 }
             }
         });
-        Self { bar, ticker: thread.ok().map(|thread| (sender, thread)) }
+        Self { bar, becomes_bar: Once::new(), ticker: thread.ok().map(|thread| (sender, thread)) }
     }
 
     pub(crate) fn stage(&self, stage: impl Into<Cow<'static, str>>) {
         self.bar.set_message(stage);
     }
 
-    /// Turns the line into a bar, which [`advance`](Self::advance) fills.
-    pub(crate) fn show_bar(&self) {
-        if let Ok(style) = ProgressStyle::with_template("{elapsed} {bar:30} {percent}% {wide_msg}")
-        {
-            self.bar.set_length(STEPS as u64);
-            self.bar.set_style(style);
-        }
-    }
-
-    /// Fills this share more of the bar.
+    /// Turns the line into a bar, and fills this share more of it.
     pub(crate) fn advance(&self, share: f64) {
+        self.becomes_bar.call_once(|| {
+            let style = ProgressStyle::with_template("{elapsed} {bar:30} {percent}% {wide_msg}");
+            self.bar.set_length(STEPS as u64);
+            self.bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        });
         self.bar.inc((share * STEPS) as u64);
     }
 
+    /// The line itself, for another thread that has to print.
+    pub(crate) fn line(&self) -> ProgressBar {
+        self.bar.clone()
+    }
+
     /// Shows the state of a search.
-    pub(crate) fn observer(&self) -> impl Fn(fw_solve::Progress) + Send + Sync + use<> {
+    pub(crate) fn observer(&self) -> impl Fn(fermat_weber::Progress) + Send + Sync + use<> {
         let bar = self.bar.clone();
         move |state| {
-            let gap = relative_gap(state.mean, state.lower_bound);
             let state = match state.maps {
                 0 if state.lower_bound == 0.0 => format!("mean {:.6e} so far", state.mean),
-                maps => format!("gap {gap:.1e} after {maps} maps"),
+                maps => format!("gap {:.1e} after {maps} maps", state.gap),
             };
             bar.set_message(format!("searching: {state}; Ctrl-C returns the best so far"));
         }

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{Cursor, Write};
 use std::process::Command;
 
-use fw_io::limits;
+use fermat_weber::limits;
 use zip::write::SimpleFileOptions;
 
 /// Runs `fw median` on a file, with so many MiB of address space and a minute of processor time.

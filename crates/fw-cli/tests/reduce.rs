@@ -3,7 +3,7 @@
 mod common;
 
 use common::{Folder, answer, fw};
-use fw_geom::exact::Rational;
+use fermat_weber::Rational;
 use serde_json::{Value, json};
 
 const PAPER: &str = include_str!("../../../examples/paper.cnf");

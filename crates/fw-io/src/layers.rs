@@ -32,6 +32,13 @@ pub struct PlaneLayers<R: Precision = Region> {
     pub feasible: Option<Input<R>>,
 }
 
+/// A region alone.
+impl<R: Precision> From<Input<R>> for PlaneLayers<R> {
+    fn from(region: Input<R>) -> Self {
+        Self { region, demand: None, feasible: None }
+    }
+}
+
 /// One of a problem's layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,0 +1,258 @@
+//! Several sites, so that the mean distance to the nearest is low.
+
+use std::fmt;
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use fw_geom::{Point, Polygon};
+use fw_io::{Feature, FeatureCollection, Geometry};
+use fw_kmedian::{KMedianError, Placement};
+use fw_solve::Status;
+use serde::{Serialize, Serializer};
+
+use crate::coordinates::Coordinates;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::search::Search;
+use crate::site::Site;
+use crate::text;
+use crate::warning::Warning;
+
+/// A question for k new sites.
+#[derive(Clone, Debug)]
+pub struct KMedian {
+    k: usize,
+    fixed: Vec<Site>,
+    seed: u64,
+    certify: bool,
+}
+
+/// Sites, what each serves, and what is proved of them.
+///
+/// Demand that is equally near to several sites goes to the first, and the new sites come first.
+#[derive(Clone, Debug)]
+pub struct KMedianReport {
+    problem: Problem,
+    placement: Placement,
+    /// The new ones, then the fixed ones.
+    sites: Vec<Site>,
+    /// The fixed sites and the service areas, in the plane.
+    fixed: Vec<Point>,
+    areas: OnceLock<Vec<Vec<Polygon>>>,
+    warnings: Vec<Warning>,
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    points: &'a [Site],
+    mean: f64,
+    shares: &'a [f64],
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gap: Option<f64>,
+}
+
+impl KMedian {
+    /// The most sites, new and fixed together.
+    pub const MAX_SITES: usize = fw_kmedian::KMedian::MAX_SITES;
+
+    /// A local search for `k` sites, with seed 0.
+    pub fn new(k: usize) -> Self {
+        Self { k, fixed: vec![], seed: 0, certify: false }
+    }
+
+    /// Adds sites that exist already and stay put, in the region or the feasible set.
+    #[must_use]
+    pub fn fixed(mut self, sites: impl IntoIterator<Item = impl Into<Site>>) -> Self {
+        self.fixed.extend(sites.into_iter().map(Into::into));
+        self
+    }
+
+    /// Chooses the search's random numbers. One seed gives one answer.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Also proves a lower bound, by default to a gap of 1e-4, or 1e-3 for Euclidean paths.
+    ///
+    /// The work grows exponentially with k, so beyond 3 set a time limit.
+    #[must_use]
+    pub fn certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+}
+
+impl Problem {
+    /// Places several sites.
+    ///
+    /// # Errors
+    /// If k is 0 or too large, a fixed site is outside, or the problem is exact or in a solid; or
+    /// as [`median`](Self::median).
+    pub fn kmedian(&self, question: &KMedian, search: &Search) -> Result<KMedianReport, Error> {
+        let (start, plane, coordinates) = (Instant::now(), self.in_plane()?, self.coordinates());
+        self.0.threads.run(|| {
+            let (warnings, layers) = (self.lay_out()?, plane.borrow_owner());
+            // A fixed site need not be feasible.
+            let fixed = question.fixed.iter().map(|site| {
+                let site = site.flat("--fixed")?;
+                let anywhere = |_| coordinates.point_in(site, layers.region.region());
+                let point = coordinates.site_in(site, layers).or_else(anywhere);
+                point.map_err(|error| error.within("fixed site"))
+            });
+            let fixed: Vec<Point> = fixed.collect::<Result<_, _>>()?;
+            let solver = fw_kmedian::KMedian::new(question.k).fixed(fixed.iter().copied());
+            let solver = solver.seed(question.seed).certify(question.certify);
+            let placement =
+                plane.with_dependent(|_, problem| solver.solve(problem, &search.options(start)));
+            let placement = placement.map_err(|error| placed(error, coordinates))?;
+
+            let new = placement.points().iter().map(|&site| coordinates.site_out(site).into());
+            let sites = new.chain(question.fixed.iter().cloned()).collect();
+            let (problem, areas) = (self.clone(), OnceLock::new());
+            Ok(KMedianReport { problem, placement, sites, fixed, areas, warnings })
+        })
+    }
+}
+
+fn placed(error: KMedianError, coordinates: &Coordinates) -> Error {
+    match error {
+        KMedianError::Problem(error) => coordinates.error(error),
+        other => Error::placing(other),
+    }
+}
+
+impl KMedianReport {
+    /// The new sites, from west to east.
+    pub fn new_sites(&self) -> &[Site] {
+        &self.sites[..self.placement.points().len()]
+    }
+
+    /// The new sites, then the fixed ones in their order.
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    /// The mean distance to the nearest site, new or fixed.
+    pub fn mean(&self) -> f64 {
+        self.placement.mean()
+    }
+
+    /// The share of the demand that each of the [`sites`](Self::sites) serves.
+    pub fn shares(&self) -> &[f64] {
+        self.placement.shares()
+    }
+
+    /// If certified, a mean that no choice of the new sites beats. Rounding is allowed for.
+    pub fn lower_bound(&self) -> Option<f64> {
+        self.placement.lower_bound()
+    }
+
+    /// If certified, (mean - lower bound) / mean, or 0 where the mean is 0.
+    pub fn gap(&self) -> Option<f64> {
+        self.placement.gap()
+    }
+
+    /// [`Status::LocalOptimum`] unless it is certified or was cut short.
+    pub fn status(&self) -> Status {
+        self.placement.status()
+    }
+
+    /// The problem that it answers.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// What the user should know, the problem's own warnings first.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The part of the region that each of the [`sites`](Self::sites) serves, which may be empty.
+    ///
+    /// # Errors
+    /// If the shortest-path map that outlines them fails.
+    pub fn service_areas(&self) -> Result<Vec<Vec<Polygon>>, Error> {
+        let coordinates = self.problem.coordinates();
+        Ok(self.areas()?.iter().map(|area| coordinates.polygons_out(area)).collect())
+    }
+
+    /// A GeoJSON FeatureCollection with a `site` and a `service_area` feature for each site.
+    ///
+    /// # Errors
+    /// As [`service_areas`](Self::service_areas).
+    pub fn geojson(&self) -> Result<impl Serialize + use<>, Error> {
+        let feature = |index: usize, kind: &str, geometry| {
+            let feature = Feature::new(geometry).with("kind", kind).with("site", index + 1);
+            feature
+                .with("fixed", index >= self.new_sites().len())
+                .with("share", self.shares()[index])
+        };
+        let sites = self.sites.iter().enumerate();
+        let sites =
+            sites.map(|(index, site)| feature(index, "site", Geometry::point(site.point())));
+        let areas = self.service_areas()?.into_iter().enumerate().filter(|area| !area.1.is_empty());
+        let areas =
+            areas.map(|(index, area)| feature(index, "service_area", Geometry::polygons(&area)));
+        Ok(FeatureCollection::new(sites.chain(areas), self.problem.coordinates().crs()))
+    }
+
+    /// A picture of the sites and their service areas.
+    ///
+    /// # Errors
+    /// As [`service_areas`](Self::service_areas).
+    #[cfg(feature = "pictures")]
+    pub fn svg(&self) -> Result<String, Error> {
+        let scene = crate::svg::scene::Scene::of(&self.problem)?;
+        Ok(crate::svg::areas::draw(&scene, &self.placement, &self.fixed, self.areas()?))
+    }
+
+    fn areas(&self) -> Result<&[Vec<Polygon>], Error> {
+        // Outlining runs on rayon, whose waiting threads may come back here, so it holds no lock.
+        if let Some(areas) = self.areas.get() {
+            return Ok(areas);
+        }
+        let plane = self.problem.in_plane()?;
+        let outline = || plane.with_dependent(|_, problem| self.placement.service_areas(problem));
+        let areas = self.problem.0.threads.run(outline);
+        let areas = areas.map_err(|error| placed(error, self.problem.coordinates()))?;
+        Ok(self.areas.get_or_init(|| areas))
+    }
+}
+
+impl Serialize for KMedianReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let answer = Answer {
+            points: self.new_sites(),
+            mean: self.mean(),
+            shares: self.shares(),
+            status: self.status().name(),
+            lower_bound: self.lower_bound(),
+            gap: self.gap(),
+        };
+        self.problem.serialize(answer, &self.warnings, serializer)
+    }
+}
+
+impl fmt::Display for KMedianReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sites =
+            self.sites.iter().zip(self.shares()).enumerate().map(|(index, (site, share))| {
+                let label = match index {
+                    0 => "sites",
+                    _ if index == self.new_sites().len() => "fixed",
+                    _ => "",
+                };
+                (label, format!("{site} serves {:.2}%", 100.0 * share))
+            });
+        let mean = self.problem.mean_row(self.mean());
+        let bound = self.lower_bound().zip(self.gap()).map(|(low, gap)| text::bound_row(low, gap));
+        let status = match self.status() {
+            Status::LocalOptimum => "a local optimum; other sites may be better",
+            other => text::outcome(other),
+        };
+        self.problem.table(f, sites.chain([mean]).chain(bound).chain([("status", status.into())]))
+    }
+}

@@ -1,0 +1,80 @@
+//! What pictures need of a problem, whether it was read as doubles or exactly.
+
+use fw_geom::internal::Parcel;
+use fw_geom::{Bounds, Metric, Polygon};
+use fw_solve::Distance;
+
+use crate::coordinates::Coordinates;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::stated::Stated;
+use crate::text;
+
+/// Its polygons are in the plane, which for longitude and latitude is the projection's.
+pub(crate) struct Scene {
+    pub(super) polygons: Vec<Polygon>,
+    pub(super) area: f64,
+    /// Around all that counts.
+    pub(super) bounds: Bounds,
+    pub(super) vertices: usize,
+    pub(super) coordinates: Coordinates,
+    pub(super) distance: Distance,
+    pub(super) metric: Metric,
+    pub(super) feasible: Option<Box<Scene>>,
+    /// Nothing where it is even on the region.
+    pub(super) demand: Vec<Parcel<f64>>,
+}
+
+impl Scene {
+    pub(super) fn empty(bounds: Bounds) -> Self {
+        let (polygons, area, vertices, coordinates, distance, metric, feasible, demand) =
+            Default::default();
+        Self { polygons, area, bounds, vertices, coordinates, distance, metric, feasible, demand }
+    }
+
+    /// Of a region alone.
+    pub(crate) fn of_region(polygons: Vec<Polygon>, area: f64, coordinates: Coordinates) -> Self {
+        let points = || polygons.iter().flat_map(Polygon::rings).flatten().copied();
+        let (bounds, vertices) = (Bounds::around(points()), points().count());
+        Self { polygons, area, vertices, coordinates, ..Self::empty(bounds) }
+    }
+
+    /// Of a whole problem, unless it is in a solid.
+    pub(crate) fn of(problem: &Problem) -> Result<Self, Error> {
+        problem.require_plane("--svg")?;
+        let (stated, settings) = (&problem.0.stated, &problem.0.settings);
+        let (feasible, demand): (_, Vec<Parcel<f64>>) = match stated {
+            Stated::Plane(own) => {
+                let layers = own.borrow_owner();
+                let feasible = layers.feasible.as_ref().map(|input| input.region());
+                let demand = layers.demand.iter().flat_map(|demand| demand.parcels(None));
+                (feasible.map(|own| (own.polygons().into(), own.area())), demand.collect())
+            }
+            Stated::Exact(own) => {
+                let layers = own.borrow_owner();
+                let feasible = layers.feasible.as_ref().map(|input| input.region());
+                let demand = layers.demand.iter().flat_map(|demand| demand.parcels(None));
+                let demand = demand.map(|piece| piece.rounded());
+                (feasible.map(|own| (own.polygons(), own.area().to_f64())), demand.collect())
+            }
+            Stated::Solid(_) => (None, vec![]),
+        };
+        let (polygons, area) = stated.outline();
+        let scene = Self::of_region(polygons, area, problem.coordinates().clone());
+        let feasible = feasible
+            .map(|(polygons, area)| Box::new(Self::of_region(polygons, area, Default::default())));
+        let mut bounds = scene.bounds;
+        if settings.distance != Distance::Geodesic {
+            let corners = demand.iter().flat_map(|piece| &piece.corners);
+            bounds = bounds.union(Bounds::around(corners.map(|corner| corner.at.into())));
+            bounds = feasible.iter().fold(bounds, |all, feasible| all.union(feasible.bounds));
+        }
+        let (distance, metric) = (settings.distance, settings.metric.clone());
+        Ok(Self { bounds, distance, metric, feasible, demand, ..scene })
+    }
+
+    /// Such as "geodesic L1 distance".
+    pub(super) fn measure(&self) -> String {
+        text::measure(self.distance, &self.metric)
+    }
+}
