@@ -17,7 +17,7 @@ const LAYERS: [(&str, &[&str]); 12] = [
     ("fw-io", &["fw-geom"]),
     ("fw-visibility", &["fw-geom", "fw-spm"]),
     ("fermat-weber", &["fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"]),
-    ("fw-cli", &["fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"]),
+    ("fw-cli", &["fermat-weber"]),
     // Its brute forces must not lean on what they check.
     (TESTKIT, &["fw-geom"]),
     ("fw-benches", &["fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"]),

@@ -91,10 +91,11 @@ impl Serialize for WarningKind {
     }
 }
 
-/// A JSON answer with its warnings.
+/// A JSON answer with its warnings, if it has any.
 #[derive(Serialize)]
 pub(crate) struct Warned<'a, T> {
     #[serde(flatten)]
     pub(crate) answer: T,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub(crate) warnings: &'a [Warning],
 }
