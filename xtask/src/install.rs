@@ -128,7 +128,7 @@ fn install(folder: &Path, command: &mut Command) -> Outcome {
     (is_right && is_drawn).then_some(()).ok_or(format!("{fw:?} gave {answer}").into())
 }
 
-/// Runs the README's Rust in a new crate that depends only on `fw-solve`.
+/// Runs the README's Rust in a new crate that depends only on `fermat-weber`.
 fn example(folder: &Path, patches: &[String]) -> Outcome {
     let readme = fs::read_to_string(root().join("README.md"))?;
     let code = readme.split_once("```rust").and_then(|(_, rest)| rest.split_once("```"));
@@ -137,7 +137,8 @@ fn example(folder: &Path, patches: &[String]) -> Outcome {
     let main = format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{{code}Ok(())\n}}\n");
     fs::write(folder.join("src/main.rs"), main)?;
     let package = "[package]\nname = \"example\"\nedition = \"2024\"\n";
-    let dependencies = concat!("[dependencies]\nfw-solve = \"", env!("CARGO_PKG_VERSION"), "\"\n");
+    let dependencies =
+        concat!("[dependencies]\nfermat-weber = \"", env!("CARGO_PKG_VERSION"), "\"\n");
     fs::write(folder.join("Cargo.toml"), format!("{package}{dependencies}"))?;
 
     let printed = output(cargo(folder).arg("run").args(patches))?;
