@@ -5,7 +5,8 @@ mod generated;
 use std::time::Duration;
 
 use criterion::Criterion;
-use fw_spm::internal::{Atlas, Local, Overlay, Survey, Terrain};
+use fw_spm::corridors::{CorridorGraph, FoldedField, Local, Overlay};
+use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, PathFinder};
 
 fn main() {
@@ -14,31 +15,37 @@ fn main() {
     for (name, region) in
         fw_benches::regions(generated::regions).into_iter().filter(|named| !named.1.is_tree())
     {
-        let (terrain, finder) = (Terrain::new(&region).unwrap(), DoorSearch::default());
+        let (graph, finder) = (DoorGraph::new(&region).unwrap(), DoorSearch::default());
         // Four landmarks close together, as around a small node.
         let site = &region.sides(region.nearest(region.bounds().centre()))[0];
-        let (tile, shape) = (site.tiles[0], terrain.tiles().tile(site.tiles[0]).shape);
-        let seeds = shape.corners().map(|p| [terrain.seed(tile, shape.centroid().towards(p, 0.1))]);
+        let (trapezoid, shape) =
+            (site.trapezoids[0], graph.decomposition().trapezoid(site.trapezoids[0]).shape);
+        let sources =
+            shape.corners().map(|p| [graph.source(trapezoid, shape.centroid().towards(p, 0.1))]);
 
         let mut group = criterion.benchmark_group(name);
-        group.bench_function("atlas", |b| b.iter(|| Atlas::new(&terrain)));
+        group.bench_function("corridors", |b| b.iter(|| CorridorGraph::new(&graph)));
         group.bench_function("unfolded_map", |b| {
-            b.iter(|| finder.field(&terrain, &seeds[0]).unwrap().mean(&terrain))
+            b.iter(|| finder.field(&graph, &sources[0]).unwrap().mean(&graph))
         });
-        let baseline = Atlas::new(&terrain).with_baseline_instructions();
-        for (set, atlas) in [("vector", &Atlas::new(&terrain)), ("baseline", &baseline)] {
-            let survey =
-                |seeds, known: &[&Survey]| Survey::new(atlas, &finder, seeds, known).unwrap();
-            let surveys = seeds.each_ref().map(|seeds| survey(seeds, &[]));
-            let offset = |survey| Local::default().distance(atlas, survey, tile, shape.centroid());
-            let with_offsets = surveys.each_ref().map(|survey| (survey, offset(survey)));
-            group.bench_function(format!("{set}/folds"), |b| b.iter(|| atlas.halve_every_fold()));
-            group.bench_function(format!("{set}/map"), |b| b.iter(|| survey(&seeds[0], &[])));
+        let baseline = CorridorGraph::new(&graph).with_baseline_instructions();
+        for (set, corridors) in [("vector", &CorridorGraph::new(&graph)), ("baseline", &baseline)] {
+            let folded = |sources, known: &[&FoldedField]| {
+                FoldedField::new(corridors, &finder, sources, known).unwrap()
+            };
+            let fields = sources.each_ref().map(|sources| folded(sources, &[]));
+            let offset =
+                |folded| Local::default().distance(corridors, folded, trapezoid, shape.centroid());
+            let with_offsets = fields.each_ref().map(|folded| (folded, offset(folded)));
+            group.bench_function(format!("{set}/folds"), |b| {
+                b.iter(|| corridors.halve_every_fold())
+            });
+            group.bench_function(format!("{set}/map"), |b| b.iter(|| folded(&sources[0], &[])));
             group.bench_function(format!("{set}/map_beside_another"), |b| {
-                b.iter(|| survey(&seeds[0], &[&surveys[2]]))
+                b.iter(|| folded(&sources[0], &[&fields[2]]))
             });
             group.bench_function(format!("{set}/overlay"), |b| {
-                b.iter(|| Overlay::new(atlas, with_offsets))
+                b.iter(|| Overlay::new(corridors, with_offsets))
             });
         }
         group.finish();

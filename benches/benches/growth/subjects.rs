@@ -5,7 +5,8 @@ use fw_benches::fit::Claim;
 use fw_kmedian::KMedian;
 use fw_kmedian::reduction::{self, Formula, Reduction};
 use fw_solve::{Distance, ExactProblem, ExactRegion, Median, Options, Problem, Region, Status};
-use fw_spm::internal::{Atlas, Survey, Terrain};
+use fw_spm::corridors::{CorridorGraph, FoldedField};
+use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, ShortestPathMap};
 use fw_testkit::families::{archipelago, coast, comb, frame, lattice, pond, spiral, staircase};
 use fw_testkit::sawtooth_channel;
@@ -177,15 +178,19 @@ fn cells(region: Region, meter: &mut Reading) {
 }
 
 fn folded(region: Region, meter: &mut Reading) {
-    let terrain = Terrain::new(&region).unwrap();
-    let (atlas, tiles) = (Atlas::new(&terrain), terrain.tiles());
+    let graph = DoorGraph::new(&region).unwrap();
+    let (corridors, decomposition) = (CorridorGraph::new(&graph), graph.decomposition());
     // One map in all would depend too much on where its source is.
-    let seeds: Vec<_> = (1..16)
-        .map(|step| (step * tiles.tiles().len() / 16) as u32)
-        .map(|tile| [terrain.seed(tile, tiles.tile(tile).shape.centroid())])
+    let sources: Vec<_> = (1..16)
+        .map(|step| (step * decomposition.trapezoids().len() / 16) as u32)
+        .map(|trapezoid| {
+            [graph.source(trapezoid, decomposition.trapezoid(trapezoid).shape.centroid())]
+        })
         .collect();
-    let survey = |seeds: &[_; 1]| Survey::new(&atlas, &DoorSearch::default(), seeds, &[]).unwrap();
-    meter.take(region.vertex_count(), || seeds.iter().map(|s| survey(s).mean()).sum::<f64>());
+    let folded = |sources: &[_; 1]| {
+        FoldedField::new(&corridors, &DoorSearch::default(), sources, &[]).unwrap()
+    };
+    meter.take(region.vertex_count(), || sources.iter().map(|s| folded(s).mean()).sum::<f64>());
 }
 
 fn from_polygons(region: Region, distance: Distance, meter: &mut Reading) {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use fw_solve::Options;
-use fw_solve::internal::relative_gap;
+use fw_solve::driver::relative_gap;
 
 /// The limits of one search, and who watches it.
 ///

@@ -1,8 +1,12 @@
 //! Builds the cell around a site, and its cubic.
 
-use fw_geom::internal::{Convex, Decomposition, Form, Line, Side, Slab, Sum};
+use fw_geom::convex::Convex;
+use fw_geom::decomposition::{Side, TrapezoidId};
+use fw_geom::number::Sum;
+use fw_geom::slab::{Form, Line, Slab};
 use fw_geom::{Point, Region};
-use fw_spm::internal::{Seed, Terrain, sides};
+use fw_spm::cones::ConeSource;
+use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::{DoorSearch, Length, MapError, PathFinder};
 
 use crate::Cubic;
@@ -36,25 +40,25 @@ impl CubicCell {
         site: Point,
         finder: &impl PathFinder,
     ) -> Result<Self, MapError> {
-        let terrain = Terrain::new(region)?;
-        let facet = |side: &Side| {
-            let tile = side.tiles[0];
-            let within = Convex::new(terrain.tiles().tile(tile).shape.corners());
+        let graph = DoorGraph::new(region)?;
+        let cell = |side: &Side| {
+            let trapezoid = side.trapezoids[0];
+            let within = Convex::new(graph.decomposition().trapezoid(trapezoid).shape.corners());
             let inwards = [within.centre().x - side.point.x, within.centre().y - side.point.y];
             // Tilted off the axes and diagonals, along which paths tie.
-            let tilt = 1e-9 * (inwards[0].abs() + inwards[1].abs()) + terrain.scale().tick();
+            let tilt = 1e-9 * (inwards[0].abs() + inwards[1].abs()) + graph.scale().tick();
             let heading = [inwards[0] + 2.0 * tilt, inwards[1] + tilt];
-            Facet::new(&terrain, finder, tile, within, side.point, heading)
+            LocalCubic::new(&graph, finder, trapezoid, within, side.point, heading)
         };
         let sides = sides(region, site)?;
-        let mut best = facet(&sides[0])?;
+        let mut best = cell(&sides[0])?;
         for side in &sides[1..] {
-            let other = facet(side)?;
+            let other = cell(side)?;
             if other.cubic.coefficient(0, 0) < best.cubic.coefficient(0, 0) {
                 best = other;
             }
         }
-        let Facet { polygon, cubic, .. } = best;
+        let LocalCubic { polygon, cubic, .. } = best;
         let corners = polygon.corners().iter().map(|&p| region.frame().world(p)).collect();
         Ok(Self { corners, cubic: Cubic { origin: site, ..cubic } })
     }
@@ -70,75 +74,41 @@ impl CubicCell {
     }
 }
 
-/// A heading in each octant. Paths can tie only along the axes and diagonals between them.
-pub const HEADINGS: [[f64; 2]; 8] = [
-    [2.0, 1.0],
-    [1.0, 2.0],
-    [-1.0, 2.0],
-    [-2.0, 1.0],
-    [-2.0, -1.0],
-    [-1.0, -2.0],
-    [1.0, -2.0],
-    [2.0, -1.0],
-];
-
-/// The [`HEADINGS`] whose octants, seen from a point of a tile, share area with the tile.
-pub fn headings_into(
-    tiles: &Decomposition,
-    tile: u32,
-    point: Point,
-) -> impl Iterator<Item = [f64; 2]> {
-    let tile = tiles.tile(tile);
-    HEADINGS.into_iter().filter(move |&[dx, dy]| {
-        let [west, east] = tile.shape.walls();
-        let axis = if dx.abs() > dy.abs() { [dx.signum(), 0.0] } else { [0.0, dy.signum()] };
-        let rays = [axis, [dx.signum(), dy.signum()]];
-        let opens = |edge: u32| {
-            let [a, b] = tiles.outline().edge(edge);
-            tiles.outline().side(edge, point).is_ne()
-                || rays.iter().any(|ray| (b.x - a.x) * ray[1] > (b.y - a.y) * ray[0])
-        };
-        (if dx > 0.0 { point.x < east } else { point.x > west })
-            && opens(tile.floor)
-            && opens(tile.ceiling)
-    })
-}
-
 /// A cell in local coordinates.
 #[derive(Clone, Debug)]
-pub struct Facet {
+pub struct LocalCubic {
     /// Where the cubic holds.
     pub polygon: Convex,
     /// Expanded about the site.
     pub cubic: Cubic,
     /// A bound on the rounding error that the cubic gains from the site to the polygon's edge.
     pub error: f64,
-    /// Whether the site is where paths tie, so that another heading may give another gradient.
+    /// Whether the site may be where paths tie, so that another heading may give another gradient.
     pub tied: bool,
 }
 
-impl Facet {
-    /// The part of `within`, a part of `tile`, around a site that is about to move along `heading`.
+impl LocalCubic {
+    /// The part of `within`, a part of `trapezoid`, around a site that is about to move along `heading`.
     pub fn new(
-        terrain: &Terrain,
+        graph: &DoorGraph,
         finder: &impl PathFinder,
-        tile: u32,
+        trapezoid: TrapezoidId,
         within: Convex,
         site: Point,
         heading: [f64; 2],
     ) -> Result<Self, MapError> {
-        let (tiles, tick) = (terrain.tiles(), terrain.scale().tick());
-        let size = tiles.bounds().magnitude();
-        let size = size.x + size.y + terrain.reach();
+        let (decomposition, tick) = (graph.decomposition(), graph.scale().tick());
+        let size = decomposition.bounds().magnitude();
+        let size = size.x + size.y + graph.reach();
         let trace = Trace::new(site, heading, within, tick, 4.0 * f64::EPSILON * size);
-        let fixed = terrain.seed(tile, site);
+        let fixed = graph.source(trapezoid, site);
         let [x, y] = MovingLength::site([fixed.x, fixed.y], &trace);
-        let seed = Seed { tile, x, y, offset: MovingLength::from_ticks(fixed.offset) };
-        let field = finder.field(terrain, &[seed])?;
+        let source = ConeSource { trapezoid, x, y, offset: MovingLength::from_ticks(fixed.offset) };
+        let field = finder.field(graph, &[source])?;
 
         let mut masses = Masses::default();
-        for (tile, index) in tiles.tiles().iter().zip(0..) {
-            for slab in tile.shape.slabs() {
+        for (trapezoid, index) in decomposition.trapezoids().iter().zip(decomposition.ids()) {
+            for slab in trapezoid.shape.slabs() {
                 let mut add = |part, form| masses.add(part, form);
                 field.pieces(index, slab, |length| length.lift(tick), &mut add);
             }
@@ -148,8 +118,8 @@ impl Facet {
         let [x, y, xx, xy, yy] = masses.speeds;
         let swing =
             (rx + ry) * (size * (x * rx + y * ry) + xx * rx * rx + xy * rx * ry + yy * ry * ry);
-        let error = 16.0 * f64::EPSILON * swing / tiles.area();
-        Ok(Self { polygon, cubic: masses.cubic(site, tiles.area()), error, tied })
+        let error = 16.0 * f64::EPSILON * swing / decomposition.area();
+        Ok(Self { polygon, cubic: masses.cubic(site, decomposition.area()), error, tied })
     }
 }
 

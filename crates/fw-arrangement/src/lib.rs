@@ -23,7 +23,7 @@
 
 mod cell;
 mod cubic;
-mod exact;
+pub mod exact;
 mod symbolic;
 mod weighted;
 
@@ -34,12 +34,8 @@ pub use exact::cubic::ExactCubic;
 pub use exact::error::ArrangementError;
 pub use exact::overlay::{Face, Overlay, Segment, SegmentKind};
 
-/// Shared with the other `fw` crates. Not covered by semantic versioning.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::cell::{Facet, HEADINGS, headings_into};
-    pub use crate::exact::mean::{geodesic_mean, straight_mean};
-    pub use crate::exact::patches::{Patch, Patcher};
-    pub use crate::exact::weighted::ExactWeighted;
+/// One cell at a time in floating point, in local coordinates, as branch and bound needs it.
+pub mod local {
+    pub use crate::cell::LocalCubic;
     pub use crate::weighted::Weighted;
 }

@@ -5,9 +5,11 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
 use fw_geom::Point;
-use fw_geom::internal::{Amount, Convex, HalfPlane, Real};
+use fw_geom::convex::{Convex, HalfPlane};
+use fw_geom::number::Amount;
+use fw_geom::slab::Real;
 use fw_spm::Length;
-use fw_spm::internal::Ticks;
+use fw_spm::graph::Ticks;
 
 /// The sites for which every comparison so far has the same outcome.
 pub(crate) struct Trace {

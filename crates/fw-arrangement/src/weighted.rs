@@ -1,18 +1,22 @@
 //! The cell around a site in any polygonal norm, over any demand.
 
+use fw_geom::Norm;
 use fw_geom::Point;
-use fw_geom::internal::{Amount, Convex, Corner, Linear, Moments, Norm, Sum, estimate};
-use fw_spm::internal::{Divider, Ground, Part, Source};
+use fw_geom::convex::{Convex, Corner};
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::demand::Moments;
+use fw_geom::number::{Amount, Linear, Sum, estimate};
+use fw_spm::wavelets::{Domain, Part, Splitter, WaveletSource};
 use fw_spm::{MapError, PathFinder};
 
 use crate::Cubic;
-use crate::cell::{Facet, Masses};
+use crate::cell::{LocalCubic, Masses};
 use crate::symbolic::{Moving, Trace, radius};
 
 /// A problem whose norm is at most L1.
 pub struct Weighted<'a, F> {
-    /// The terrain and the demand.
-    pub ground: &'a Ground<'a, f64>,
+    /// The door graph and the demand.
+    pub domain: &'a Domain<'a, f64>,
     /// The metric.
     pub norm: &'a Norm<f64>,
     /// For distances between bends.
@@ -22,26 +26,32 @@ pub struct Weighted<'a, F> {
 }
 
 impl<F: PathFinder> Weighted<'_, F> {
-    /// As [`Facet::new`]. A sloping density adds quartic terms, which count as error.
-    pub fn facet(
+    /// As [`LocalCubic::new`]. A sloping density adds quartic terms, which count as error.
+    pub fn cell(
         &self,
-        tile: u32,
+        trapezoid: TrapezoidId,
         within: Convex,
         site: Point,
         heading: [f64; 2],
-    ) -> Result<Facet, MapError> {
-        let Self { ground, norm, finder, size } = *self;
-        let (census, trace) =
-            (&ground.census, Trace::new(site, heading, within, 0.0, 8.0 * f64::EPSILON * size));
-        let source = Source::point(norm, tile, Moving::site(site, &trace), Moving::fixed(0.0), 0);
-        let front = ground.front(norm, finder, vec![source])?;
+    ) -> Result<LocalCubic, MapError> {
+        let Self { domain, norm, finder, size } = *self;
+        let (demand, trace) =
+            (&domain.demand, Trace::new(site, heading, within, 0.0, 8.0 * f64::EPSILON * size));
+        let source = WaveletSource::point(
+            norm,
+            trapezoid,
+            Moving::site(site, &trace),
+            Moving::fixed(0.0),
+            0,
+        );
+        let field = domain.field(norm, finder, vec![source])?;
         let (mut masses, mut errors, mut corners) = (Masses::default(), [0.0; 3], vec![]);
-        Divider::new(ground, norm, &front).all(&mut |_, part, leg| {
+        Splitter::new(domain, norm, &field).all(&mut |_, part, leg| {
             let length = Linear { constant: leg.length.constant.value, normal: leg.length.normal };
             let (moments, mut mass) = match part {
-                Part::Block(block) => (census.block(block).moments, [0.0; 6]),
-                Part::Shard(moving, parcel) => {
-                    let density = &census.parcels[parcel as usize].density;
+                Part::Node(block) => (demand.node(block).moments, [0.0; 6]),
+                Part::Polygon(moving, piece) => {
+                    let density = &demand.pieces[piece].density;
                     corners.clear();
                     corners.extend(
                         moving
@@ -62,16 +72,16 @@ impl<F: PathFinder> Weighted<'_, F> {
                 .zip(leg.length.constant.gradient)
                 .for_each(|(sums, slope)| add(sums, slope));
         });
-        let (polygon, tied) = trace.finish();
+        let (polygon, _) = trace.finish();
         let reach: f64 = radius(&polygon, site).iter().sum();
         let [speed, square, cubic] = errors;
         let rounding = 16.0 * f64::EPSILON * reach * reach * (size * speed + reach * square);
-        let error = (rounding + cubic * reach.powi(4)) / census.mass;
-        Ok(Facet { polygon, cubic: masses.cubic(site, census.mass), error, tied })
+        let error = (rounding + cubic * reach.powi(4)) / demand.mass;
+        Ok(LocalCubic { polygon, cubic: masses.cubic(site, demand.mass), error, tied: true })
     }
 }
 
-/// A shard's mass as a quadratic in the site's offset. Adds to `errors` what scales the rounding of
+/// A polygon's mass as a quadratic in the site's offset. Adds to `errors` what scales the rounding of
 /// its linear and quadratic terms, and the size of its cubic ones.
 fn moving_mass(
     corners: &[Corner<Moving, f64>],
@@ -106,7 +116,7 @@ fn product(a: Moving, b: Moving) -> [f64; 6] {
     [a * b, ax * b + a * bx, ay * b + a * by, ax * bx, ax * by + ay * bx, ay * by]
 }
 
-impl Facet {
+impl LocalCubic {
     /// A polygon on which the mean is linear.
     pub fn linear(polygon: Convex, origin: Point, mean: &Linear<f64>) -> Self {
         let mut terms = [[0.0; 4]; 4];

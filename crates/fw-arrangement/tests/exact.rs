@@ -1,10 +1,10 @@
 //! The overlay and its cells, against Euler's formula, the maps themselves and direct evaluation.
 
-use fw_arrangement::internal::geodesic_mean;
+use fw_arrangement::exact::geodesic_mean;
 use fw_arrangement::{Arrangement, ArrangementError, Overlay, SegmentKind};
 use fw_geom::exact::{ExactPoint, ExactRegion, Rational};
 use fw_geom::{Point, Polygon, Region};
-use fw_spm::internal::Terrain;
+use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, ShortestPathMap};
 use fw_testkit::{config, connected, region, sawtooth_channel};
 use fw_visibility::VisibilityGraph;
@@ -28,10 +28,15 @@ fn area(ring: &[ExactPoint]) -> Rational {
 
 /// The mean by a map of this one site, with no symbols.
 fn direct(region: &ExactRegion, site: &ExactPoint) -> Rational {
-    let (terrain, site) =
-        (Terrain::new(region.grid()).and_then(Terrain::on_grid).unwrap(), region.to_grid(site));
-    geodesic_mean(region, &terrain, &DoorSearch::default(), &[(region.tiles_at(&site)[0], &site)])
-        .unwrap()
+    let (graph, site) =
+        (DoorGraph::new(region.grid()).and_then(DoorGraph::on_grid).unwrap(), region.to_grid(site));
+    geodesic_mean(
+        region,
+        &graph,
+        &DoorSearch::default(),
+        &[(region.trapezoids_at(&site)[0], &site)],
+    )
+    .unwrap()
         * region.unit()
 }
 

@@ -112,7 +112,6 @@ fn name(other: RingId, ring: RingId) -> String {
 
 impl RegionError {
     /// The same fault, placed in other coordinates.
-    #[doc(hidden)]
     pub fn moved(mut self, motion: impl Fn(Point) -> Point) -> Self {
         match &mut self {
             Self::Empty | Self::TooLarge { .. } | Self::EmptyRing { .. } => {}

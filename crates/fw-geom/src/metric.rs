@@ -120,7 +120,7 @@ impl Metric {
         }
         let angles: Vec<f64> = angles.into_iter().map(|angle| angle.0).collect();
         check_count(angles.len())?;
-        Ok(if angles == [-90.0, 0.0] { Self::l1() } else { Self(Kind::Directions(angles)) })
+        Ok(Self::along(angles))
     }
 
     /// The norm whose unit ball is the convex polygon with these corners, in any order.
@@ -179,7 +179,7 @@ impl Metric {
         self.euclidean_gap().is_some()
     }
 
-    #[doc(hidden)]
+    /// For Euclidean length, the gap of a mean around obstacles.
     pub fn euclidean_gap(&self) -> Option<f64> {
         if let Kind::Euclidean(gap) = self.0 { Some(gap) } else { None }
     }
@@ -187,7 +187,6 @@ impl Metric {
     /// A polygonal norm, and a factor that takes it below the metric. It is never below it itself.
     ///
     /// In place of Euclidean length, it takes half of the gap.
-    #[doc(hidden)]
     pub fn norm(&self) -> (Norm<f64>, f64) {
         let of =
             |half: Vec<Point>| Norm::new(&half.into_iter().map(Into::into).collect::<Vec<_>>());
@@ -195,16 +194,26 @@ impl Metric {
             Kind::Ball(half) => (of(half.clone()), 1.0),
             Kind::Directions(angles) => (of(angles.iter().copied().map(step).collect()), 1.0),
             Kind::Euclidean(gap) => {
-                let needed = FRAC_PI_2 / (1.0 - gap / 2.0).acos();
-                let count = 2.0 * (needed / 2.0).ceil().clamp(1.0, MAX_DIRECTIONS as f64 / 2.0);
-                let angles = (0..count as u32).map(|i| 180.0 * f64::from(i) / count - 90.0);
-                (of(angles.map(step).collect()), (FRAC_PI_2 / count).cos() * (1.0 - 1e-15))
+                let angles = even_angles(*gap);
+                // The ball is inscribed in the circle, and is furthest from it between two corners.
+                let shrink = (FRAC_PI_2 / angles.len() as f64).cos() * (1.0 - 1e-15);
+                (of(angles.into_iter().map(step).collect()), shrink)
             }
         }
     }
 
+    /// The metric of [`norm`](Self::norm): itself, or the directions that stand in for Euclidean length.
+    #[must_use]
+    pub fn polygonal(&self) -> Self {
+        self.euclidean_gap().map_or_else(|| self.clone(), |gap| Self::along(even_angles(gap)))
+    }
+
+    /// From distinct angles in order, from -90 up to 90.
+    fn along(angles: Vec<f64>) -> Self {
+        if angles == [-90.0, 0.0] { Self::l1() } else { Self(Kind::Directions(angles)) }
+    }
+
     /// The norm in fractions, if its ball has rational corners.
-    #[doc(hidden)]
     pub fn exact_norm(&self) -> Option<Norm<Rational>> {
         let Kind::Ball(half) = &self.0 else { return None };
         let corner = |p: &Point| Some([Rational::from_decimal(p.x)?, Rational::from_decimal(p.y)?]);
@@ -217,6 +226,14 @@ impl Metric {
     }
 }
 
+/// The fewest evenly spaced directions, both axes among them, that lengthen no step by half the gap.
+fn even_angles(gap: f64) -> Vec<f64> {
+    let needed = FRAC_PI_2 / (1.0 - gap / 2.0).acos();
+    let count = 2.0 * (needed / 2.0).ceil().clamp(1.0, MAX_DIRECTIONS as f64 / 2.0);
+    (0..count as u32).map(|i| 180.0 * f64::from(i) / count - 90.0).collect()
+}
+
+/// Whether the ball turns left at one of the corners in its half.
 fn bends(half: &[[Rational; 2]], index: usize) -> bool {
     let count = half.len();
     let [a, b, c] = [2 * count - 1, 0, 1]

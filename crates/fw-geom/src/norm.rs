@@ -1,7 +1,7 @@
 //! Norms whose unit ball is a polygon.
 
 use crate::decomposition::Heading;
-use crate::scalar::{Scalar, dot, estimate, left, minus};
+use crate::number::{Scalar, dot, estimate, left, minus};
 
 /// The greatest of some linear functions. Each is the length in one *sector* of directions.
 ///

@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use crate::decomposition::Decomposition;
-use crate::frame::Frame;
-use crate::locate::Side;
-use crate::outline::Outline;
+use crate::decomposition::Frame;
+use crate::decomposition::Outline;
+use crate::decomposition::Side;
+use crate::decomposition::{Decomposition, EdgeId};
 use crate::predicates::turn;
 use crate::sweep::sweep;
 use crate::{Bounds, Point, Polygon, RegionError, RingId, Trapezoid, union};
@@ -18,7 +18,7 @@ pub const MAX_COORDINATE: f64 = 1e75;
 /// numbers, down to their last bits, does not underflow.
 pub const MIN_COORDINATE: f64 = 1e-75;
 
-/// Tiles, doors and cones are indexed by 32 bits, and there are a few of each for a vertex.
+/// Trapezoids, doors and cones are indexed by 32 bits, and there are a few of each for a vertex.
 const MAX_VERTICES: usize = 1 << 27;
 
 /// A closed part of the plane that is valid as a multipolygon by the OGC rules.
@@ -112,8 +112,8 @@ impl Region {
 
     /// The pieces left by the vertical chords through all vertices, from west to east.
     pub fn trapezoids(&self) -> impl ExactSizeIterator<Item = Trapezoid> {
-        self.vertical.tiles().iter().map(|tile| {
-            let [a, b, c, d] = tile.shape.corners().map(|p| self.frame.world(p));
+        self.vertical.trapezoids().iter().map(|trapezoid| {
+            let [a, b, c, d] = trapezoid.shape.corners().map(|p| self.frame.world(p));
             Trapezoid { x: [a.x, b.x], bottom: [a.y, b.y], top: [d.y, c.y] }
         })
     }
@@ -121,8 +121,9 @@ impl Region {
     /// Exactly whether the point is in the region or on its boundary.
     pub fn contains(&self, point: Point) -> bool {
         let local = self.frame.local(point);
-        let mut tiles = self.vertical.tiles_near(Bounds::at(local)).into_iter();
-        self.bounds.meets(Bounds::at(point)) && tiles.any(|tile| self.vertical.holds(tile, local))
+        let mut trapezoids = self.vertical.trapezoids_near(Bounds::at(local)).into_iter();
+        self.bounds.meets(Bounds::at(point))
+            && trapezoids.any(|trapezoid| self.vertical.holds(trapezoid, local))
     }
 
     /// A point that the region [`contains`](Self::contains), as near to `point` as doubles allow.
@@ -137,8 +138,9 @@ impl Region {
         // From further away, all edges would round to one distance.
         let near = self.bounds.grown(1e6 * self.bounds.size()).clamp(point);
         let (outline, local) = (self.vertical.outline(), self.frame.local(near));
-        let (mut least, mut foot, mut ends) = (f64::INFINITY, outline.points()[0], outline.edge(0));
-        for [a, b] in (0..outline.points().len() as u32).map(|edge| outline.edge(edge)) {
+        let (mut least, mut foot, mut ends) =
+            (f64::INFINITY, outline.points()[0], outline.edge(EdgeId::new(0)));
+        for [a, b] in outline.edges().map(|edge| outline.edge(edge)) {
             let p = local.project(a, b);
             let distance = (p.x - local.x).hypot(p.y - local.y);
             if distance < least {
@@ -159,48 +161,42 @@ impl Region {
     }
 
     /// Whether a point is within [rounding](Self::tolerance) of the boundary.
-    #[doc(hidden)]
     pub fn is_on_boundary(&self, point: Point) -> bool {
         self.vertical.is_near_boundary(self.frame.local(point), self.tolerance())
     }
 
     /// The polygons, with a vertex on both rings wherever two touch, so that they survive bending.
-    #[doc(hidden)]
     pub fn noded(&self) -> Vec<Polygon> {
         union::node(&self.polygons)
     }
 
     /// Whether it is in one part, and no path can go around a hole.
-    #[doc(hidden)]
     pub fn is_tree(&self) -> bool {
-        self.polygons.len() == 1 && self.vertical.doors().len() < self.vertical.tiles().len()
+        self.polygons.len() == 1 && self.vertical.doors().len() < self.vertical.trapezoids().len()
     }
 
     /// The sides of a point; none if it is outside by more than rounding.
-    #[doc(hidden)]
     pub fn sides(&self, point: Point) -> Vec<Side> {
         self.vertical.sides(self.frame.local(point), self.tolerance())
     }
 
     /// How far rounding may put a point of the boundary outside.
-    #[doc(hidden)]
     pub fn tolerance(&self) -> f64 {
         let size = self.bounds.magnitude();
         8.0 * f64::EPSILON * (size.x + size.y)
     }
 
-    #[doc(hidden)]
+    /// The shift to the local coordinates of its decompositions.
     pub fn frame(&self) -> Frame {
         self.frame
     }
 
-    #[doc(hidden)]
+    /// The trapezoids with their doors, in local coordinates.
     pub fn vertical(&self) -> &Decomposition {
         &self.vertical
     }
 
     /// The decomposition of the region with its axes swapped.
-    #[doc(hidden)]
     pub fn horizontal(&self) -> &Decomposition {
         self.horizontal.get_or_init(|| {
             sweep(self.vertical.outline().transposed(), self.frame)

@@ -73,8 +73,7 @@ impl Trapezoid {
         total
     }
 
-    /// Up to three slabs that tile it, from bottom to top.
-    #[doc(hidden)]
+    /// Up to three slabs that partition it, from bottom to top.
     #[inline]
     pub fn slabs<R: crate::slab::Real>(&self) -> impl Iterator<Item = Slab<R>> + use<R> {
         let Self { x, bottom, top } = *self;

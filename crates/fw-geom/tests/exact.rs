@@ -1,7 +1,7 @@
 //! Exact numbers against closed forms and doubles, and regions that only decimals make valid.
 
+use fw_geom::exact::Polynomial;
 use fw_geom::exact::{Algebraic, ExactRegion, Rational};
-use fw_geom::internal::Polynomial;
 use fw_geom::{Polygon, Region, RegionError};
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -2,66 +2,77 @@
 
 use std::collections::VecDeque;
 
-use fw_geom::internal::{Convex, Corner, HalfPlane, convex, merge_rings, shard};
-use fw_geom::{Demand, Point, Polygon, Region};
-use fw_solve::internal::{Objective, nearer};
-use fw_solve::{Distance, MapError, PathFinder};
-use fw_spm::internal::Part;
+use fw_geom::convex::{Convex, Corner, HalfPlane, convex, directed};
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::demand::DemandId;
+use fw_geom::{Demand, Point, Polygon, Region, merge_rings};
+use fw_solve::parts::{Objective, Position, nearer};
+use fw_solve::{Distance, MapError};
+use fw_spm::wavelets::Part;
 use rayon::prelude::*;
 
-use crate::task::Stand;
-
 pub(crate) fn served(
-    objective: &Objective<impl PathFinder>,
+    objective: &Objective,
     region: &Region,
-    sites: &[Stand],
+    sites: &[Position],
 ) -> Result<Vec<Vec<Polygon>>, MapError> {
-    let (model, front) = (objective.model, objective.front(sites, objective.delay())?);
-    let (host, frame) = (model.lots.tiles, model.host().frame());
-    let (mut divider, mut pieces) = (objective.divider(&front), vec![vec![]; sites.len()]);
-    let mut divide = |tiles: &[u32], corners: &[Corner<f64>]| match objective.gauge.is_round {
-        true => voronoi(&convex(corners), sites).for_each(|(site, piece)| pieces[site].push(piece)),
-        false => divider.within(tiles, Part::Shard(corners, 0), &mut |part, leg| {
-            if let Part::Shard(corners, _) = part {
-                pieces[leg.tag.site()].push(convex(corners));
-            }
-        }),
-    };
-    if model.distance == Distance::Geodesic {
-        (0..host.tiles().len() as u32).for_each(|tile| divide(&[tile], &host.shard(tile)));
-    }
-    for parcel in Demand::new()
-        .spread(region, 1.0)
-        .parcels(Some(frame))
-        .filter(|_| model.distance != Distance::Geodesic)
+    let (instance, field) = (objective.instance(), objective.field(sites, objective.delay())?);
+    let (decomposition, frame) = (instance.feasible().decomposition(), instance.region().frame());
+    let (mut splitter, mut pieces) = (objective.splitter(&field), vec![vec![]; sites.len()]);
+    let mut divide = |trapezoids: &[TrapezoidId], corners: &[Corner<f64>]| match objective
+        .gauge()
+        .is_round
     {
-        let mut outside = vec![convex(&parcel.corners)];
-        for (tile, corners) in
-            if model.distance == Distance::Mixed { host.cut(&parcel.corners) } else { vec![] }
-        {
-            divide(&[tile], &corners);
+        true => voronoi(&convex(corners), sites).for_each(|(site, piece)| pieces[site].push(piece)),
+        false => {
+            splitter.within(trapezoids, Part::Polygon(corners, DemandId::NONE), &mut |part, leg| {
+                if let Part::Polygon(corners, _) = part {
+                    pieces[leg.departure.site()].push(convex(corners));
+                }
+            })
+        }
+    };
+    if instance.distance() == Distance::Geodesic {
+        decomposition
+            .ids()
+            .for_each(|trapezoid| divide(&[trapezoid], &decomposition.polygon(trapezoid)));
+    }
+    for piece in Demand::even(region)
+        .pieces(Some(frame))
+        .filter(|_| instance.distance() != Distance::Geodesic)
+    {
+        let mut outside = vec![convex(&piece.corners)];
+        for (trapezoid, corners) in if instance.distance() == Distance::Mixed {
+            decomposition.cut(&piece.corners)
+        } else {
+            vec![]
+        } {
+            divide(&[trapezoid], &corners);
             outside = outside
                 .into_iter()
-                .flat_map(|rest| rest.without(&model.lots.shape(tile)))
+                .flat_map(|rest| {
+                    rest.without(&Convex::new(decomposition.trapezoid(trapezoid).shape.corners()))
+                })
                 .collect();
         }
         for rest in outside.iter().filter(|rest| rest.area() > 0.0) {
             divide(
                 &[],
-                &shard(&rest.corners().iter().map(|&corner| corner.into()).collect::<Vec<_>>()),
+                &directed(&rest.corners().iter().map(|&corner| corner.into()).collect::<Vec<_>>()),
             );
         }
     }
-    let world = |polygons: Vec<Polygon>| {
-        polygons.iter().map(|polygon| polygon.map(|point| frame.world(point))).collect()
+    let area = |pieces| {
+        let outlines = joined(pieces, instance.resolution());
+        valid(outlines.iter().map(|polygon| polygon.map(|point| frame.world(point))).collect())
     };
-    Ok(pieces.into_par_iter().map(|pieces| world(joined(pieces, model.resolution()))).collect())
+    Ok(pieces.into_par_iter().map(area).collect())
 }
 
 /// The parts of a polygon that are nearest to each site in a straight line.
 fn voronoi<'a>(
     shape: &'a Convex,
-    sites: &'a [Stand],
+    sites: &'a [Position],
 ) -> impl Iterator<Item = (usize, Convex)> + 'a {
     let (centre, point) = (shape.centre(), |site: usize| sites[site].1);
     let nearest = (0..sites.len())
@@ -105,10 +116,14 @@ fn joined(pieces: Vec<Convex>, tolerance: f64) -> Vec<Polygon> {
             .filter(|shell| shell.len() > 2)
             .map(|shell| holes.fold(Polygon::new(shell), Polygon::with_hole))
     };
-    let tidy: Vec<Polygon> = merged.iter().filter_map(tidied).collect();
-    // Growing closes pinches, whose rings then touch themselves when it is undone.
-    let valid = Region::new(tidy.clone()).or_else(|_| Region::repaired(tidy));
-    valid.map_or(vec![], |region| region.polygons().to_vec())
+    merged.iter().filter_map(tidied).collect()
+}
+
+/// Growing closes pinches, whose rings touch themselves when it is undone. The user's coarser
+/// doubles can join more, so this must come after the last rounding.
+fn valid(polygons: Vec<Polygon>) -> Vec<Polygon> {
+    let region = Region::new(polygons.clone()).or_else(|_| Region::repaired(polygons));
+    region.map_or(vec![], |region| region.polygons().to_vec())
 }
 
 /// The ring without the points that lie within `tolerance` of the line through their neighbours.

@@ -1,7 +1,7 @@
 //! The answer to a k-median problem.
 
 use fw_geom::{Point, Polygon};
-use fw_solve::internal::relative_gap;
+use fw_solve::driver::relative_gap;
 use fw_solve::{PathFinder, Problem, Status};
 
 use crate::task::Task;
@@ -61,7 +61,7 @@ impl Placement {
         &self,
         problem: &Problem<impl PathFinder>,
     ) -> Result<Vec<Vec<Polygon>>, KMedianError> {
-        let task = Task::new(problem, problem.objective()?, &self.fixed)?;
-        Ok(areas::served(&task.objective, problem.region(), &task.standing(&self.points)?)?)
+        let task = Task::new(problem.objective(1.0)?, &self.fixed)?;
+        Ok(areas::served(&task.objective, problem.region(), &task.positions(&self.points)?)?)
     }
 }

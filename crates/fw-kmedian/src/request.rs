@@ -1,8 +1,7 @@
 //! What is asked for, and the steps that answer it.
 
-use std::time::Instant;
-
 use fw_geom::Point;
+use fw_solve::driver::Clock;
 use fw_solve::{Options, PathFinder, Problem, Status};
 
 use crate::task::Task;
@@ -63,7 +62,7 @@ impl KMedian {
         problem: &Problem<impl PathFinder>,
         options: &Options,
     ) -> Result<Placement, KMedianError> {
-        let (start, sites) = (Instant::now(), self.k.saturating_add(self.fixed.len()));
+        let (mut clock, sites) = (Clock::start(options), self.k.saturating_add(self.fixed.len()));
         if self.k == 0 {
             return Err(KMedianError::NoSites);
         } else if sites > Self::MAX_SITES {
@@ -77,33 +76,28 @@ impl KMedian {
             return self.single(problem, options);
         }
         let gap = options.gap_or(problem.path_gap().unwrap_or(Self::DEFAULT_GAP))?;
-        let mut task = Task::new(
-            problem,
-            problem.objective_within(if self.certify { gap } else { 1.0 })?,
-            &self.fixed,
-        )?;
-        let stop = || options.stop(start);
-        let mut layout = local::search(&task, self.k, self.seed, options, &|| stop().is_some())?;
-        let (mut cut_short, mut lower_bound) = (stop(), None);
+        let mut task = Task::new(problem.objective(1.0)?, &self.fixed)?;
+        let mut layout = local::search(&mut task, self.k, self.seed, &mut clock)?;
+        let (cut_short, mut proof) = (clock.stop(), None);
         if self.certify {
-            let proof = certify::prove(&mut task, layout, gap, options, &stop)?;
-            (layout, lower_bound, cut_short) =
-                (proof.best, Some(proof.lower_bound), proof.cut_short);
+            // The gap may ask for finer Euclidean paths than finding the sites does. Without time
+            // for the proof, they would add nothing.
+            task.objective = problem.objective(if cut_short.is_none() { gap } else { 1.0 })?;
+            let outcome;
+            (layout, outcome) = certify::prove(&mut task, layout, gap, &mut clock)?;
+            proof = Some(outcome);
         }
 
-        let (objective, fixed) = (&task.objective, self.fixed.clone());
-        let points =
-            layout.sites.iter().map(|&(lot, point)| objective.model.place(lot, point)).collect();
-        let (points, shares) = tidy::tidiest(&task, points)?;
-        let mean = objective.gauge.unit * shares.iter().map(|share| share.cost).sum::<f64>();
-        let status = cut_short.unwrap_or(match lower_bound {
-            None => Status::LocalOptimum,
-            Some(bound) if mean - bound <= gap * mean => Status::WithinGap,
-            Some(_) => Status::PrecisionLimit,
-        });
+        let feasible = task.objective.instance().feasible();
+        let points = layout.sites.iter().map(|&site| feasible.place(site)).collect();
+        let (points, shares) = tidy::tidiest(&task, points, &clock)?;
+        let mean = task.objective.gauge().unit * shares.iter().map(|share| share.cost).sum::<f64>();
+        let unproved = cut_short.unwrap_or(Status::LocalOptimum);
+        let status = proof.map_or(unproved, |proof| proof.status(mean, gap));
+        let lower_bound = proof.map(|proof| proof.lower_bound);
         Ok(Placement {
             points,
-            fixed,
+            fixed: self.fixed.clone(),
             mean,
             shares: shares.iter().map(|share| share.mass).collect(),
             lower_bound,

@@ -1,8 +1,9 @@
 //! Rounds off what descent leaves beside a round number, where that costs nothing.
 
 use fw_geom::Point;
-use fw_solve::internal::Share;
-use fw_solve::{PathFinder, SolveError};
+use fw_solve::SolveError;
+use fw_solve::driver::Clock;
+use fw_solve::parts::Share;
 
 use crate::task::Task;
 
@@ -13,15 +14,17 @@ const NEAR: f64 = 1e-8;
 
 /// The sites, rounded or as they are, from west to east and with their shares.
 pub(crate) fn tidiest(
-    task: &Task<impl PathFinder>,
+    task: &Task,
     points: Vec<Point>,
+    clock: &Clock,
 ) -> Result<(Vec<Point>, Vec<Share>), SolveError> {
     let measure = |mut points: Vec<Point>| {
         points.sort_by(Point::lexicographic);
-        let shares = task.objective.shares(&task.standing(&points)?)?;
+        let shares = task.objective.shares(&task.positions(&points)?)?;
         Ok::<_, SolveError>((points, shares))
     };
-    let (model, size) = (task.objective.model, task.objective.model.host().bounds().size());
+    let (instance, size) =
+        (task.objective.instance(), task.objective.instance().region().bounds().size());
     let decimals = DIGITS - 1 - size.log10().floor() as i32;
     let round = |value: f64| {
         let power = 10f64.powi(decimals.abs());
@@ -33,10 +36,10 @@ pub(crate) fn tidiest(
     };
     let tidy = |&point: &Point| {
         let near = Point::new(round(point.x), round(point.y));
-        if model.admits(near) { near } else { point }
+        if instance.feasible().admits(near) { near } else { point }
     };
     let rounded: Vec<Point> = points.iter().map(tidy).collect();
-    if rounded == points {
+    if rounded == points || clock.is_over() {
         return measure(points);
     }
     let (plain, rounded) = (measure(points)?, measure(rounded)?);

@@ -76,13 +76,12 @@ pub enum SolveError {
 }
 
 impl SolveError {
-    #[doc(hidden)]
+    /// [`Infeasible`](Self::Infeasible), for callers that locate points themselves.
     pub fn infeasible(point: Point, nearest: Point) -> Self {
         Self::Infeasible { point, nearest }
     }
 
     /// The same error, placed in other coordinates.
-    #[doc(hidden)]
     pub fn moved(self, motion: impl Fn(Point) -> Point) -> Self {
         match self {
             Self::Map(error) => Self::Map(error.moved(motion)),

@@ -1,7 +1,7 @@
 //! Joins the flat segments and polygons of many cells into one shape.
 
-use fw_geom::internal::{Convex, HalfPlane, merge_rings};
-use fw_geom::{Bounds, Point};
+use fw_geom::convex::{Convex, HalfPlane};
+use fw_geom::{Bounds, Point, merge_rings};
 
 use crate::Optimum;
 

@@ -20,23 +20,22 @@
 //! Lemmas and theorems are those of Fekete, Mitchell and Beurer, *On the Continuous Fermat-Weber
 //! Problem*, Operations Research 53 (2005).
 
+mod allowance;
+mod bounds;
+mod direct;
+pub mod driver;
 mod error;
 mod exact;
 mod flats;
-mod geodesic;
-mod lots;
+mod kernels;
 mod median;
-mod model;
 mod options;
+pub mod parts;
 mod problem;
 mod sample;
 mod search;
-mod sheared;
 pub mod solid;
-mod straight;
-mod strands;
-mod tree;
-mod uniform;
+mod status;
 
 pub use error::SolveError;
 pub use exact::{ExactMedian, ExactProblem, ExactSite};
@@ -45,18 +44,10 @@ pub use fw_geom::exact::{Algebraic, ExactDemand, ExactPoint, ExactRegion, Intege
 pub use fw_geom::{
     Bounds, Demand, DemandError, Metric, MetricError, Point, Polygon, Region, RegionError,
 };
-pub use fw_spm::{DoorSearch, MapError, PathFinder};
-pub use median::{Median, Method, Optimum, Status};
+pub use fw_spm::{DoorSearch, MapBuilder, MapError, PathFinder};
+pub use median::{Median, Method, Optimum};
 pub use options::{Options, Progress};
-pub use problem::{Distance, Problem};
+pub use parts::gauge::Distance;
+pub use problem::Problem;
 pub use sample::Sample;
-
-/// Shared with the other `fw` crates. Not covered by semantic versioning.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::geodesic::choices;
-    pub use crate::lots::Lots;
-    pub use crate::median::relative_gap;
-    pub use crate::model::{Gauge, Model, Objective, Share, nearer};
-    pub use crate::search::{Creases, Node};
-}
+pub use status::Status;

@@ -2,7 +2,9 @@
 
 use fw_geom::{Point, Polygon};
 
-use crate::{ExactMedian, Options};
+use crate::driver::Outcome;
+use crate::status::relative_gap;
+use crate::{ExactMedian, Options, Status};
 
 /// The best site, a bound that no site beats, and every optimum that ties.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,11 +63,6 @@ impl Median {
     }
 }
 
-/// The share of a mean that a lower bound leaves unproved, or 0 where the mean is 0.
-pub fn relative_gap(mean: f64, lower_bound: f64) -> f64 {
-    if mean > 0.0 { (mean - lower_bound) / mean } else { 0.0 }
-}
-
 /// A connected set of best sites.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -107,38 +104,6 @@ impl Optimum {
     }
 }
 
-/// What is proved of an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// A direct or exact method found the optimum, up to rounding.
-    Optimal,
-    /// The mean is within the gap of the lower bound.
-    WithinGap,
-    /// Of several sites, no small move improves the mean. Others may be better.
-    LocalOptimum,
-    /// The time limit ended the search.
-    TimeLimit,
-    /// The interrupt flag ended the search.
-    Interrupted,
-    /// Doubles are too coarse for the gap.
-    PrecisionLimit,
-}
-
-impl Status {
-    /// The name in snake case, such as `within_gap`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::WithinGap => "within_gap",
-            Self::LocalOptimum => "local_optimum",
-            Self::TimeLimit => "time_limit",
-            Self::Interrupted => "interrupted",
-            Self::PrecisionLimit => "precision_limit",
-        }
-    }
-}
-
 /// A solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -163,34 +128,36 @@ impl Method {
             Self::Arrangement => "arrangement",
         }
     }
+
+    /// What an outcome proves of a site with this mean.
+    pub(crate) fn status(self, outcome: Outcome, mean: f64, gap: f64) -> Status {
+        if self == Self::BranchAndBound {
+            return outcome.status(mean, gap);
+        }
+        // A direct method's gap is only its allowance for rounding.
+        match outcome.status(mean, gap.max(Options::DEFAULT_GAP)) {
+            Status::WithinGap => Status::Optimal,
+            status => status,
+        }
+    }
 }
 
 /// What a solver returns, in the user's coordinates.
 pub(crate) struct Found {
     pub(crate) point: Point,
-    pub(crate) lower_bound: f64,
     pub(crate) optima: Vec<Optimum>,
-    pub(crate) cut_short: Option<Status>,
+    pub(crate) outcome: Outcome,
 }
 
 impl Found {
-    /// The answer, given the mean at the site, with what is proved of it.
-    pub(crate) fn finish(&self, mean: f64, method: Method, gap: f64) -> Median {
+    /// The answer, given the mean at the site.
+    pub(crate) fn finish(self, mean: f64, method: Method, gap: f64) -> Median {
+        let Self { point, mut optima, outcome } = self;
         let west = |optimum: &Optimum| {
             optimum.points().into_iter().min_by(Point::lexicographic).unwrap_or_default()
         };
-        let mut optima = self.optima.clone();
         optima.sort_by(|a, b| west(a).lexicographic(&west(b)));
-        let (point, lower_bound) = (self.point, self.lower_bound.max(0.0));
-        let reached = |gap: f64| mean - lower_bound <= gap * mean;
-        let status = self.cut_short.unwrap_or(match method {
-            Method::BranchAndBound if reached(gap) => Status::WithinGap,
-            // A direct method's gap is only its allowance for rounding.
-            Method::AxisMedians | Method::TreeMedians if reached(gap.max(Options::DEFAULT_GAP)) => {
-                Status::Optimal
-            }
-            _ => Status::PrecisionLimit,
-        });
+        let (lower_bound, status) = (outcome.lower_bound, method.status(outcome, mean, gap));
         Median { point, mean, lower_bound, status, method, optima, exact: None }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use crate::{SolveError, Status};
+use crate::SolveError;
+use crate::status::relative_gap;
 
 type Observer = dyn Fn(Progress) + Send + Sync;
 
@@ -15,8 +16,8 @@ type Observer = dyn Fn(Progress) + Send + Sync;
 #[derive(Clone)]
 pub struct Options {
     gap: Option<f64>,
-    time_limit: Option<Duration>,
-    interrupt: Option<Arc<AtomicBool>>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) interrupt: Option<Arc<AtomicBool>>,
     pub(crate) observer: Option<Arc<Observer>>,
 }
 
@@ -54,38 +55,12 @@ impl Options {
     }
 
     /// The gap that was set, or else the problem's own.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// Unless it is from 0 up to 1.
     pub fn gap_or(&self, default: f64) -> Result<f64, SolveError> {
         let gap = self.gap.unwrap_or(default);
         if (0.0..1.0).contains(&gap) { Ok(gap) } else { Err(SolveError::InvalidGap { gap }) }
-    }
-
-    /// Tells the observer, if there is one.
-    #[doc(hidden)]
-    pub fn report(&self, mean: f64, lower_bound: f64, maps: usize) {
-        self.observer.iter().for_each(|observer| observer(Progress { mean, lower_bound, maps }));
-    }
-
-    /// The options for a search whose distances are in steps of `unit`, and whose bounds must shrink.
-    pub(crate) fn scaled(&self, unit: f64, shrink: f64) -> Self {
-        let Some(observer) = self.observer.clone() else { return self.clone() };
-        self.clone().on_progress(move |state| {
-            observer(Progress {
-                mean: state.mean * unit,
-                lower_bound: state.lower_bound * unit * shrink,
-                ..state
-            });
-        })
-    }
-
-    /// Why a search that began at `start` must end now, if it must.
-    #[doc(hidden)]
-    pub fn stop(&self, start: Instant) -> Option<Status> {
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            Some(Status::Interrupted)
-        } else {
-            self.time_limit.filter(|&limit| start.elapsed() >= limit).map(|_| Status::TimeLimit)
-        }
     }
 }
 
@@ -115,4 +90,11 @@ pub struct Progress {
     pub lower_bound: f64,
     /// How many shortest-path maps the bounds have taken.
     pub maps: usize,
+}
+
+impl Progress {
+    /// (mean - lower bound) / mean, or 0 where the mean is 0.
+    pub fn gap(&self) -> f64 {
+        relative_gap(self.mean, self.lower_bound)
+    }
 }

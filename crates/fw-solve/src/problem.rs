@@ -1,34 +1,15 @@
 //! A problem, and the questions that can be asked of it.
 
-use std::sync::OnceLock;
-use std::time::Instant;
+use std::sync::{Arc, OnceLock};
 
 use fw_geom::{Demand, Metric, Point, Region};
-use fw_spm::internal::{Terrain, sides, straight_mean};
-use fw_spm::{DoorSearch, MapError, PathFinder};
+use fw_spm::{DoorSearch, MapBuilder, PathFinder};
 
-use crate::lots::Lots;
-use crate::model::{Gauge, Model, Objective};
-use crate::search::Landscape;
-use crate::straight::Profiles;
-use crate::tree::Trees;
-use crate::uniform::Uniform;
-use crate::{Median, Method, Options, Sample, SolveError};
-use crate::{geodesic, sample, search, sheared, straight};
-
-/// Which way demand travels to a site.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Distance {
-    /// Along a shortest path within the region.
-    #[default]
-    Geodesic,
-    /// In a straight line, through obstacles.
-    Straight,
-    /// Demand in the site's own part of the feasible set takes a shortest path within that part.
-    /// All other demand goes in a straight line.
-    Mixed,
-}
+use crate::driver::Clock;
+use crate::kernels::{self, Kernel};
+use crate::parts::maps::Swapped;
+use crate::parts::{Gauge, Instance, Objective, once};
+use crate::{Distance, Median, Options, Sample, SolveError};
 
 /// A region, its demand, where sites may stand, and how distance is measured. The options combine.
 ///
@@ -49,11 +30,8 @@ pub enum Distance {
 #[derive(Debug)]
 pub struct Problem<'a, F = DoorSearch> {
     setting: Setting<'a>,
-    pub(crate) finder: F,
-    terrain: OnceLock<Result<Terrain<'a>, MapError>>,
-    trees: Option<Trees<'a>>,
-    profiles: OnceLock<Profiles>,
-    model: OnceLock<Result<Model<'a>, SolveError>>,
+    finder: F,
+    instance: OnceLock<Result<Instance<'a>, SolveError>>,
 }
 
 #[derive(Debug)]
@@ -63,20 +41,22 @@ struct Setting<'a> {
     feasible: Option<&'a Region>,
     metric: Metric,
     distance: Distance,
+    swapped: Option<Swapped>,
 }
 
 impl<'a> Problem<'a> {
     /// Even demand, geodesic L1 distance, and sites anywhere in the region.
     pub fn new(region: &'a Region) -> Self {
-        let (demand, feasible, metric, distance) = Default::default();
-        Self::of(Setting { region, demand, feasible, metric, distance }, DoorSearch::default())
+        let (demand, feasible, metric, distance, swapped) = Default::default();
+        let setting = Setting { region, demand, feasible, metric, distance, swapped };
+        Self::of(setting, DoorSearch::default())
     }
 }
 
 impl<'a, F: PathFinder> Problem<'a, F> {
     fn of(setting: Setting<'a>, finder: F) -> Self {
-        let (terrain, profiles, model) = Default::default();
-        Self { trees: Trees::new(setting.region), setting, finder, terrain, profiles, model }
+        let setting = Setting { swapped: setting.swapped.map(Swapped::unprepared), ..setting };
+        Self { setting, finder, instance: OnceLock::new() }
     }
 
     /// Chooses which way demand travels.
@@ -104,9 +84,18 @@ impl<'a, F: PathFinder> Problem<'a, F> {
         Self::of(Setting { feasible: Some(feasible), ..self.setting }, self.finder)
     }
 
-    /// Takes geodesic distances from another algorithm.
+    /// Takes the distances between bends from another algorithm, in place of any [`map`](Self::map).
     pub fn path_finder<G: PathFinder>(self, finder: G) -> Problem<'a, G> {
-        Problem::of(self.setting, finder)
+        Problem::of(Setting { swapped: None, ..self.setting }, finder)
+    }
+
+    /// Takes every shortest-path map from another algorithm, so that no built-in search runs.
+    ///
+    /// Bounds stay true. A site is then found to within the gap only, and a flat optimum takes many
+    /// maps and is reported as one of its points.
+    #[must_use]
+    pub fn map(self, builder: Arc<dyn MapBuilder>) -> Self {
+        Self::of(Setting { swapped: Some(Swapped::new(builder)), ..self.setting }, self.finder)
     }
 
     /// The share of the demand, from 0 to 1, that lies where no path reaches and so does not count.
@@ -114,7 +103,7 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// # Errors
     /// If the problem is not well stated: see [`median`](Self::median).
     pub fn demand_left_out(&self) -> Result<f64, SolveError> {
-        if self.plain().is_some() { Ok(0.0) } else { Ok(self.model()?.left_out) }
+        if self.setting.demand.is_none() { Ok(0.0) } else { Ok(self.instance()?.left_out()) }
     }
 
     /// The mean distance from the demand to the nearest of the sites, in closed form. For Euclidean
@@ -126,22 +115,16 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// # Errors
     /// If there is no site, one is where no site may stand, or the problem is not well stated.
     pub fn mean(&self, sites: &[Point]) -> Result<f64, SolveError> {
-        match (self.plain(), sites) {
-            (_, []) => Err(SolveError::NoSites),
-            (None, _) => Ok(self.objective()?.measure(sites)?.0),
-            (Some(Distance::Geodesic), _) => {
-                let trees = self.trees.as_ref().filter(|_| sites.len() == 1);
-                match trees.and_then(|trees| trees.mean(sites[0])) {
-                    Some(mean) => Ok(mean),
-                    None => Ok(geodesic::mean(self.terrain()?, &self.finder, sites)?.0),
-                }
-            }
-            (Some(_), [site]) => Ok(self.profiles().mean(self.local(*site)?)),
-            (Some(_), _) => {
-                let sites: Result<Vec<_>, _> = sites.iter().map(|&site| self.local(site)).collect();
-                Ok(straight_mean(self.setting.region, &sites?))
-            }
-        }
+        self.mean_with_fixed(sites, &[])
+    }
+
+    /// As [`mean`](Self::mean), beside sites that exist already. Those need not be feasible, so on a
+    /// pinch they may take a side that the feasible set does not reach.
+    ///
+    /// # Errors
+    /// As `mean`, or if a fixed site is in neither the region nor the feasible set.
+    pub fn mean_with_fixed(&self, sites: &[Point], fixed: &[Point]) -> Result<f64, SolveError> {
+        self.kernel(1.0)?.mean_at(sites, fixed)
     }
 
     /// The gradient of the mean for one site (Lemmas 2 and 3), or `None` on a crease.
@@ -151,14 +134,10 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// # Errors
     /// As [`mean`](Self::mean).
     pub fn gradient(&self, site: Point) -> Result<Option<[f64; 2]>, SolveError> {
-        match self.plain() {
-            Some(Distance::Geodesic) => geodesic::gradient(self.terrain()?, &self.finder, site),
-            Some(_) => Ok(Some(self.profiles().gradient(self.local(site)?))),
-            None => self.objective()?.gradient(site),
-        }
+        self.kernel(1.0)?.gradient_at(site)
     }
 
-    /// The site with the least mean, by the [`Method`] that fits.
+    /// The site with the least mean, by the [`Method`](crate::Method) that fits.
     ///
     /// Runs on the current rayon pool. Unless it is cut short, the answer is the same on any number
     /// of threads. For Euclidean paths the default gap is the metric's, and a smaller one also
@@ -168,27 +147,9 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// If the gap is invalid, or the problem is not well stated: no demand or no feasible site,
     /// mixed distance without a feasible set, or geodesic distance in separate parts.
     pub fn median(&self, options: &Options) -> Result<Median, SolveError> {
-        let start = Instant::now();
+        let clock = Clock::start(options);
         let gap = options.gap_or(self.path_gap().unwrap_or(Options::DEFAULT_GAP))?;
-        let (method, found) = match self.plain() {
-            None => {
-                let objective = self.objective_within(gap)?;
-                let is_even = self.setting.demand.is_none() && self.setting.feasible.is_none();
-                let direct = is_even.then(|| sheared::median(&objective, gap)).flatten();
-                return direct.map_or_else(|| objective.median(options, gap, start), Ok);
-            }
-            Some(Distance::Geodesic) => match &self.trees {
-                Some(trees) => (Method::TreeMedians, trees.solve(|site| self.mean(&[site]))?),
-                None => {
-                    let uniform = Uniform::new(self.terrain()?, &self.finder);
-                    (Method::BranchAndBound, search::solve(&uniform, options, gap, start)?)
-                }
-            },
-            Some(_) => {
-                (Method::AxisMedians, straight::solve(self.setting.region, self.profiles(), gap))
-            }
-        };
-        Ok(found.finish(self.mean(&[found.point])?, method, gap))
+        self.kernel(gap)?.median(gap, clock)
     }
 
     /// The mean at one site in each square of a grid that meets where sites may stand, for pictures.
@@ -198,95 +159,54 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// # Errors
     /// If the problem is not well stated.
     pub fn sample(&self, squares: usize) -> Result<Vec<Sample>, SolveError> {
-        let (region, lots) = (self.setting.region, Lots::whole(self.setting.region.vertical()));
-        match self.plain() {
-            None => self.objective()?.sample(squares),
-            Some(Distance::Geodesic) => {
-                let uniform = Uniform::new(self.terrain()?, &self.finder);
-                sample::grid(region, &lots, squares, |tile, site| uniform.mean(tile, site))
-            }
-            Some(_) => {
-                let profiles = self.profiles();
-                sample::grid(region, &lots, squares, |_, site| Ok(profiles.mean(site)))
-            }
-        }
+        self.kernel(1.0)?.sample(squares)
     }
 
-    /// The kind of distance, if all else is as the paper has it, which has solvers of its own.
-    #[doc(hidden)]
-    pub fn plain(&self) -> Option<Distance> {
-        let Setting { demand, feasible, ref metric, distance, .. } = self.setting;
-        let is_plain = demand.is_none() && feasible.is_none() && *metric == Metric::l1();
-        (is_plain && distance != Distance::Mixed).then_some(distance)
+    /// The region.
+    pub fn region(&self) -> &'a Region {
+        self.setting.region
     }
 
     /// The gap of a mean, where Euclidean paths give it one.
-    #[doc(hidden)]
     pub fn path_gap(&self) -> Option<f64> {
         self.setting.metric.euclidean_gap().filter(|_| self.setting.distance != Distance::Straight)
     }
 
     /// For a point of the region, the nearest where a site may stand.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If the point is not in the region, or the problem is not well stated.
     pub fn nearest_site(&self, point: Point) -> Result<Point, SolveError> {
-        match self.model()?.sides(point) {
+        match self.instance()?.sides(point) {
             Err(SolveError::Infeasible { nearest, .. }) => Ok(nearest),
             other => other.map(|_| point),
         }
     }
 
-    #[doc(hidden)]
-    pub fn region(&self) -> &'a Region {
-        self.setting.region
-    }
-
-    #[doc(hidden)]
-    pub fn objective(&self) -> Result<Objective<'_, F>, SolveError> {
-        self.objective_within(1.0)
-    }
-
-    /// The objective, fine enough for a gap.
-    #[doc(hidden)]
-    pub fn objective_within(&self, gap: f64) -> Result<Objective<'_, F>, SolveError> {
+    /// The problem's [parts](crate::parts), for other solvers. Euclidean paths are measured to
+    /// within `gap`, if that is finer than the metric's own.
+    ///
+    /// # Errors
+    /// If the problem is not well stated, or a swapped map cannot be prepared.
+    pub fn objective(&self, gap: f64) -> Result<Objective<'_>, SolveError> {
         let finer = self.path_gap().and_then(|own| Metric::euclidean_within(own.min(gap)).ok());
-        let gauge =
-            Gauge::new(finer.as_ref().unwrap_or(&self.setting.metric), self.setting.distance);
-        Ok(Objective { model: self.model()?, gauge, finder: &self.finder })
+        let metric = finer.as_ref().unwrap_or(&self.setting.metric);
+        let gauge = Gauge::new(metric, self.setting.distance);
+        let objective = Objective::new(self.instance()?, gauge, &self.finder);
+        Ok(match &self.setting.swapped {
+            Some(swapped) => objective.swapped(swapped, metric)?,
+            None => objective,
+        })
     }
 
-    fn model(&self) -> Result<&Model<'a>, SolveError> {
-        let Setting { region, demand, feasible, ref metric, distance } = self.setting;
+    fn kernel(&self, gap: f64) -> Result<Box<dyn Kernel + '_>, SolveError> {
+        self.objective(gap).map(kernels::choose)
+    }
+
+    fn instance(&self) -> Result<&Instance<'a>, SolveError> {
+        let Setting { region, demand, feasible, ref metric, distance, .. } = self.setting;
         let is_round = metric.is_euclidean() && distance == Distance::Straight;
-        built(&self.model, || Model::new(region, demand, feasible, distance, is_round))
+        let build = || Instance::new(region, demand, feasible, distance, is_round);
+        once(&self.instance, build).as_ref().map_err(Clone::clone)
     }
-
-    fn local(&self, site: Point) -> Result<Point, MapError> {
-        Ok(sides(self.setting.region, site)?[0].point)
-    }
-
-    pub(crate) fn terrain(&self) -> Result<&Terrain<'a>, MapError> {
-        self.terrain
-            .get_or_init(|| Terrain::new(self.setting.region))
-            .as_ref()
-            .map_err(Clone::clone)
-    }
-
-    pub(crate) fn profiles(&self) -> &Profiles {
-        once(&self.profiles, || Profiles::new(self.setting.region))
-    }
-}
-
-/// Building runs on rayon, whose waiting threads may come back here, so it holds no lock.
-fn once<T>(cell: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
-    if cell.get().is_none() {
-        cell.set(build()).ok();
-    }
-    cell.wait()
-}
-
-pub(crate) fn built<T>(
-    cell: &OnceLock<Result<T, SolveError>>,
-    build: impl FnOnce() -> Result<T, SolveError>,
-) -> Result<&T, SolveError> {
-    once(cell, build).as_ref().map_err(Clone::clone)
 }

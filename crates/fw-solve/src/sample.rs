@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use fw_geom::internal::Convex;
-use fw_geom::{Bounds, Point, Region};
+use fw_geom::convex::Convex;
+use fw_geom::{Bounds, Point};
 use fw_spm::MapError;
 use rayon::prelude::*;
 
-use crate::SolveError;
-use crate::lots::Lots;
+use crate::parts::{FeasibleSet, Position, Site};
 
 /// The mean distance from one site in a square of a grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,14 +21,13 @@ pub struct Sample {
     pub mean: f64,
 }
 
-/// Samples row by row from the south-west. `mean` takes a lot and a local point in it.
+/// Samples row by row from the south-west.
 pub(crate) fn grid(
-    region: &Region,
-    lots: &Lots,
+    feasible: &FeasibleSet,
     squares: usize,
-    mean: impl Fn(u32, Point) -> Result<f64, MapError> + Sync,
-) -> Result<Vec<Sample>, SolveError> {
-    let bounds = lots.all().fold(Bounds::EMPTY, |all, lot| all.union(lots.extent(lot)));
+    mean: impl Fn(Position) -> Result<f64, MapError> + Sync,
+) -> Result<Vec<Sample>, MapError> {
+    let bounds = feasible.all().fold(Bounds::EMPTY, |all, piece| all.union(feasible.extent(piece)));
     let (origin, squares) = (bounds.min, squares.clamp(1, 4096));
     let step = bounds.size() / squares as f64;
     let corner =
@@ -39,17 +37,17 @@ pub(crate) fn grid(
     let span =
         |from: f64, to: f64| (from / step) as usize..((to / step).ceil() as usize).min(squares);
 
-    let mut sites: BTreeMap<(usize, usize), (u32, Point)> = BTreeMap::new();
-    let mut piece = Convex::default();
-    for index in lots.all() {
-        let Bounds { min, max } = lots.extent(index);
+    let mut sites: BTreeMap<(usize, usize), Site> = BTreeMap::new();
+    let mut fragment = Convex::default();
+    for index in feasible.all() {
+        let Bounds { min, max } = feasible.extent(index);
         for row in span(min.y - origin.y, max.y - origin.y) {
             for key in span(min.x - origin.x, max.x - origin.x).map(|column| (row, column)) {
-                lots.fill(index, &mut piece);
-                piece.clip_to(square(key));
-                if piece.area() > 0.0 {
+                feasible.fill(index, &mut fragment);
+                fragment.clip_to(square(key));
+                if fragment.area() > 0.0 {
                     let middle = square(key).centre();
-                    let site = piece.nearest(middle);
+                    let site = fragment.nearest(middle);
                     let kept = sites.entry(key).or_insert((index, site));
                     if site.l1_distance(middle) < kept.1.l1_distance(middle) {
                         *kept = (index, site);
@@ -58,10 +56,10 @@ pub(crate) fn grid(
             }
         }
     }
-    let world = |point| region.frame().world(point);
-    let samples = sites.into_par_iter().map(|(key, (tile, site))| {
+    let world = |point| feasible.region().frame().world(point);
+    let samples = sites.into_par_iter().map(|(key, site)| {
         let square = Bounds { min: world(square(key).min), max: world(square(key).max) };
-        Ok(Sample { square, site: world(site), mean: mean(tile, site)? })
+        Ok(Sample { square, site: world(site.1), mean: mean(feasible.position(site))? })
     });
     samples.collect()
 }

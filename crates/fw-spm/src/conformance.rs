@@ -4,8 +4,8 @@ use std::ops::{Add, Sub};
 
 use fw_geom::{Point, Polygon, Region};
 
+use crate::graph::DoorGraph;
 use crate::length::{Length, Ticks};
-use crate::terrain::Terrain;
 use crate::{Bends, DoorSearch, PathFinder};
 
 const REGIONS: u64 = 120;
@@ -46,8 +46,8 @@ pub fn check_finder(finder: &impl PathFinder) -> Result<(), Nonconformance> {
     };
     for index in 0..REGIONS {
         let Some(region) = region(3 + index % 5, index % 3, &mut random) else { continue };
-        let Ok(terrain) = Terrain::new(&region) else { continue };
-        let (bends, scale) = (Bends::new(&terrain), terrain.scale());
+        let Ok(graph) = DoorGraph::new(&region) else { continue };
+        let (bends, scale) = (Bends::new(&graph), graph.scale());
         let count = bends.points().len();
         for sources in (0..4).filter(|_| count > 0) {
             let mut starts = vec![None; count];

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use fw_geom::internal::{Decomposition, Heading};
+use fw_geom::decomposition::{Decomposition, EdgeId, Heading, TrapezoidId};
 use fw_geom::{Orientation, Point, orientation};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Corner {
     pub(crate) point: Point,
-    /// A tile that has it on a wall.
-    pub(crate) tile: u32,
+    /// A trapezoid that has it on a wall.
+    pub(crate) trapezoid: TrapezoidId,
     /// Whether its angle exceeds a half turn. Shortest paths bend nowhere else.
     pub(crate) reflex: bool,
 }
@@ -23,28 +23,29 @@ pub(crate) struct Corners {
 }
 
 impl Corners {
-    pub(crate) fn new(tiles: &Decomposition) -> Self {
-        let outline = tiles.outline();
-        let mut vertices: Vec<(Point, u32)> = outline.points().iter().copied().zip(0..).collect();
+    pub(crate) fn new(decomposition: &Decomposition) -> Self {
+        let outline = decomposition.outline();
+        let mut vertices: Vec<(Point, EdgeId)> =
+            outline.points().iter().copied().zip(outline.edges()).collect();
         vertices.sort_unstable_by(|a, b| a.0.lexicographic(&b.0));
-        let places: Vec<&[(Point, u32)]> = vertices.chunk_by(|a, b| a.0 == b.0).collect();
+        let places: Vec<&[(Point, EdgeId)]> = vertices.chunk_by(|a, b| a.0 == b.0).collect();
 
         let mut corners = Self { all: vec![], on_walls: vec![], wall_starts: vec![0] };
         let mut place_of = vec![];
-        for (tile, index) in tiles.tiles().iter().zip(0..) {
-            for (x, wall) in tile.shape.walls().into_iter().zip(Heading::BOTH) {
+        for (trapezoid, index) in decomposition.trapezoids().iter().zip(decomposition.ids()) {
+            for (x, wall) in trapezoid.shape.walls().into_iter().zip(Heading::BOTH) {
                 let before =
-                    |p: Point| p.x < x || (p.x == x && outline.side(tile.floor, p).is_lt());
+                    |p: Point| p.x < x || (p.x == x && outline.side(trapezoid.floor, p).is_lt());
                 let first = places.partition_point(|place| before(place[0].0));
                 for (place, point) in (first..places.len()).map(|place| (place, places[place][0].0))
                 {
-                    if point.x != x || outline.side(tile.ceiling, point).is_gt() {
+                    if point.x != x || outline.side(trapezoid.ceiling, point).is_gt() {
                         break;
                     }
-                    let shared =
-                        (wall == Heading::West).then(|| corners.shared(tiles, index, point));
+                    let shared = (wall == Heading::West)
+                        .then(|| corners.shared(decomposition, index, point));
                     let corner = shared.flatten().unwrap_or_else(|| {
-                        corners.all.push(Corner { point, tile: index, reflex: false });
+                        corners.all.push(Corner { point, trapezoid: index, reflex: false });
                         place_of.push(place);
                         corners.all.len() as u32 - 1
                     });
@@ -53,46 +54,56 @@ impl Corners {
                 corners.wall_starts.push(corners.on_walls.len() as u32);
             }
         }
-        corners.merge_behind_tips(tiles, &mut place_of);
-        corners.mark_reflex(tiles, &places, &place_of);
+        corners.merge_behind_tips(decomposition, &mut place_of);
+        corners.mark_reflex(decomposition, &places, &place_of);
         corners
     }
 
-    fn range(&self, tile: u32, wall: Heading) -> Range<usize> {
-        let index = 2 * tile as usize + wall as usize;
+    fn range(&self, trapezoid: TrapezoidId, wall: Heading) -> Range<usize> {
+        let index = 2 * trapezoid.index() + wall as usize;
         self.wall_starts[index] as usize..self.wall_starts[index + 1] as usize
     }
 
     /// The corners on a wall, from bottom to top.
-    pub(crate) fn on_wall(&self, tile: u32, wall: Heading) -> &[u32] {
-        &self.on_walls[self.range(tile, wall)]
+    pub(crate) fn on_wall(&self, trapezoid: TrapezoidId, wall: Heading) -> &[u32] {
+        &self.on_walls[self.range(trapezoid, wall)]
     }
 
-    fn find(&self, tile: u32, wall: Heading, point: Point) -> Option<u32> {
-        let on_wall = self.on_wall(tile, wall);
+    fn find(&self, trapezoid: TrapezoidId, wall: Heading, point: Point) -> Option<u32> {
+        let on_wall = self.on_wall(trapezoid, wall);
         let index = on_wall.partition_point(|&corner| self.all[corner as usize].point.y < point.y);
         on_wall.get(index).copied().filter(|&corner| self.all[corner as usize].point == point)
     }
 
-    /// The corners at a point of a tile's west wall that its doors lead to: at most two.
-    fn across(&self, tiles: &Decomposition, tile: u32, point: Point) -> impl Iterator<Item = u32> {
-        let doors = tiles.tile(tile).doors(Heading::West);
-        let doors = &tiles.doors()[doors.start as usize..doors.end as usize];
+    /// The corners at a point of a trapezoid's west wall that its doors lead to: at most two.
+    fn across(
+        &self,
+        decomposition: &Decomposition,
+        trapezoid: TrapezoidId,
+        point: Point,
+    ) -> impl Iterator<Item = u32> {
+        let doors = decomposition.trapezoid(trapezoid).doors(Heading::West);
+        let doors = &decomposition.doors()[doors.positions()];
         let first = doors.partition_point(|door| door.high < point.y);
         let near = doors[first..].iter().take_while(move |door| door.low <= point.y);
-        near.filter_map(move |door| self.find(door.tiles[0], Heading::East, point))
+        near.filter_map(move |door| self.find(door.trapezoids[0], Heading::East, point))
     }
 
-    fn shared(&self, tiles: &Decomposition, tile: u32, point: Point) -> Option<u32> {
-        self.across(tiles, tile, point).next()
+    fn shared(
+        &self,
+        decomposition: &Decomposition,
+        trapezoid: TrapezoidId,
+        point: Point,
+    ) -> Option<u32> {
+        self.across(decomposition, trapezoid, point).next()
     }
 
-    /// A tip that points east ends two tiles, which each made a corner of it.
-    fn merge_behind_tips(&mut self, tiles: &Decomposition, place_of: &mut Vec<usize>) {
+    /// A tip that points east ends two trapezoids, which each made a corner of it.
+    fn merge_behind_tips(&mut self, decomposition: &Decomposition, place_of: &mut Vec<usize>) {
         let mut kept: Vec<u32> = (0..self.all.len() as u32).collect();
-        for tile in 0..tiles.tiles().len() as u32 {
-            for &corner in self.on_wall(tile, Heading::West) {
-                for twin in self.across(tiles, tile, self.all[corner as usize].point) {
+        for trapezoid in decomposition.ids() {
+            for &corner in self.on_wall(trapezoid, Heading::West) {
+                for twin in self.across(decomposition, trapezoid, self.all[corner as usize].point) {
                     kept[twin as usize] = corner;
                 }
             }
@@ -108,15 +119,15 @@ impl Corners {
     /// A reflex corner has an edge that is a floor or ceiling, and no other within a half turn.
     fn mark_reflex(
         &mut self,
-        tiles: &Decomposition,
-        places: &[&[(Point, u32)]],
+        decomposition: &Decomposition,
+        places: &[&[(Point, EdgeId)]],
         place_of: &[usize],
     ) {
-        let outline = tiles.outline();
+        let outline = decomposition.outline();
         let mut sides = vec![0; places.len()];
         place_of.iter().for_each(|&place| sides[place] += 1);
-        for (tile, index) in tiles.tiles().iter().zip(0..) {
-            for (edge, wall) in [tile.floor, tile.ceiling]
+        for (trapezoid, index) in decomposition.trapezoids().iter().zip(decomposition.ids()) {
+            for (edge, wall) in [trapezoid.floor, trapezoid.ceiling]
                 .map(|e| Heading::BOTH.map(|w| (e, w)))
                 .into_iter()
                 .flatten()

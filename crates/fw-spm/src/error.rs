@@ -1,7 +1,13 @@
 //! Why a map cannot be built or asked.
 
-use fw_geom::internal::Side;
-use fw_geom::{Point, Region};
+use std::error::Error;
+use std::fmt;
+use std::ops::Deref;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use fw_geom::decomposition::Side;
+use fw_geom::{Metric, Point, Region};
 
 /// How many parts a message names.
 const NAMED_PARTS: usize = 5;
@@ -48,11 +54,99 @@ pub enum MapError {
         /// The bend.
         point: Point,
     },
+    /// A [`MapBuilder`](crate::MapBuilder) was given a metric that it does not take.
+    #[error("the map builder does not take {metric} distance")]
+    #[non_exhaustive]
+    MetricNotTaken {
+        /// The metric as it was asked for.
+        metric: Metric,
+    },
+    /// A [`MapBuilder`](crate::MapBuilder) failed. Its own error is the [`source`](Error::source).
+    #[error("the map builder failed: {0}")]
+    Builder(#[source] BuilderError),
+    /// A [`MapBuilder`](crate::MapBuilder) gave something that is no shortest-path map.
+    #[error("the map builder's answer is wrong at {point}: {fault}")]
+    #[non_exhaustive]
+    Malformed {
+        /// What is wrong.
+        fault: MapFault,
+        /// Where; for a number that is out of range, the nearest root that is sound.
+        point: Point,
+    },
+    /// Doubles are too coarse to put the region, or a source inside it, to a
+    /// [`MapBuilder`](crate::MapBuilder).
+    #[error("near {point}, the region is too fine for a map builder")]
+    #[non_exhaustive]
+    TooFine {
+        /// Where.
+        point: Point,
+    },
+}
+
+/// What is wrong with a [`CellMap`](crate::CellMap).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum MapFault {
+    #[error("the map is for other sources")]
+    OtherSources,
+    #[error("a root or a cell names a root that is not in the map")]
+    NoSuchRoot,
+    #[error("a root's predecessors lead to no source")]
+    Cycle,
+    #[error("a coordinate is not finite, or is out of range")]
+    OutOfRange,
+    #[error("a root's distance is not its predecessor's plus the step between them")]
+    WrongDistance,
+    #[error("no cell covers the point")]
+    Uncovered,
+    #[error("two cells cover the point")]
+    CoveredTwice,
+    #[error("the distance jumps from one cell to the next")]
+    Jump,
+    #[error("no cell's root leads into this part of the region")]
+    HiddenRoot,
+}
+
+/// A [`MapBuilder`](crate::MapBuilder)'s own error, which it dereferences to. Only clones are equal.
+// It is shared and never changed, so a panic cannot leave it half written.
+#[derive(Clone)]
+pub struct BuilderError(Arc<AssertUnwindSafe<Box<dyn Error + Send + Sync>>>);
+
+impl From<Box<dyn Error + Send + Sync>> for BuilderError {
+    fn from(error: Box<dyn Error + Send + Sync>) -> Self {
+        Self(Arc::new(AssertUnwindSafe(error)))
+    }
+}
+
+impl Deref for BuilderError {
+    type Target = dyn Error + Send + Sync;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0.0
+    }
+}
+
+impl PartialEq for BuilderError {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for BuilderError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&**self, f)
+    }
+}
+
+impl fmt::Display for BuilderError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&**self, f)
+    }
 }
 
 impl MapError {
     /// The same error, placed in other coordinates.
-    #[doc(hidden)]
     pub fn moved(self, motion: impl Fn(Point) -> Point) -> Self {
         match self {
             Self::SeparateParts { parts } => {
@@ -62,11 +156,21 @@ impl MapError {
                 Self::Outside { point: motion(point), nearest: motion(nearest) }
             }
             Self::Unreached { point } => Self::Unreached { point: motion(point) },
-            Self::NotFinite { .. } | Self::PathsTooLong | Self::OnlyL1 => self,
+            Self::Malformed { fault, point } => Self::Malformed { fault, point: motion(point) },
+            Self::TooFine { point } => Self::TooFine { point: motion(point) },
+            Self::NotFinite { .. }
+            | Self::PathsTooLong
+            | Self::OnlyL1
+            | Self::MetricNotTaken { .. }
+            | Self::Builder(_) => self,
         }
     }
 
-    #[doc(hidden)]
+    pub(crate) fn malformed(fault: MapFault, point: Point) -> Self {
+        Self::Malformed { fault, point }
+    }
+
+    /// [`Outside`](Self::Outside), for callers that locate points themselves.
     pub fn outside(point: Point, nearest: Point) -> Self {
         Self::Outside { point, nearest }
     }

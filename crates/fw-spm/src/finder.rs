@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-use fw_geom::internal::Norm;
+use fw_geom::Norm;
 use fw_geom::{Point, Region};
 
 use crate::MapError;
-use crate::cone::Seed;
-use crate::field::Field;
+use crate::cones::ConeField;
+use crate::cones::ConeSource;
+use crate::cones::search;
+use crate::cones::spread;
+use crate::graph::DoorGraph;
 use crate::length::{Length, Ticks};
-use crate::monotone::spread;
-use crate::search::search;
-use crate::terrain::Terrain;
-use crate::wave;
+use crate::wavelets;
 
 /// An algorithm for geodesic distances between a region's bends.
 ///
@@ -35,24 +35,24 @@ pub trait PathFinder: Sync {
         false
     }
 
-    /// The distance from the seeds to every point.
+    /// The distance from the sources to every point.
     #[doc(hidden)]
     fn field<L: Length + Copy>(
         &self,
-        terrain: &Terrain<'_>,
-        seeds: &[Seed<L>],
-    ) -> Result<Field<L>, MapError> {
-        let bends = Bends::new(terrain);
-        let corners = &terrain.corners().all;
+        graph: &DoorGraph<'_>,
+        sources: &[ConeSource<L>],
+    ) -> Result<ConeField<L>, MapError> {
+        let bends = Bends::new(graph);
+        let corners = &graph.corners().all;
         let mut known = vec![None; corners.len()];
-        let direct = spread(terrain, seeds, &known);
+        let direct = spread(graph, sources, &known);
         let mut distances = bends.direct_distances(&direct);
         self.complete(&bends, &mut distances);
         for ((&corner, distance), &point) in bends.corners.iter().zip(distances).zip(&bends.points)
         {
             known[corner] = Some(distance.ok_or(MapError::Unreached { point })?);
         }
-        Ok(spread(terrain, seeds, &known))
+        Ok(spread(graph, sources, &known))
     }
 }
 
@@ -60,7 +60,7 @@ pub trait PathFinder: Sync {
 ///
 /// Where rings touch, the bend is the one side of the point that is so wide.
 pub struct Bends<'a> {
-    terrain: &'a Terrain<'a>,
+    graph: &'a DoorGraph<'a>,
     pub(crate) corners: Vec<usize>,
     points: Vec<Point>,
     /// Unless the metric is L1.
@@ -81,11 +81,11 @@ impl fmt::Debug for Bends<'_> {
 }
 
 impl<'a> Bends<'a> {
-    pub(crate) fn new(terrain: &'a Terrain<'a>) -> Self {
-        let reflex = terrain.corners().all.iter().enumerate().filter(|(_, corner)| corner.reflex);
-        let frame = terrain.region().frame();
+    pub(crate) fn new(graph: &'a DoorGraph<'a>) -> Self {
+        let reflex = graph.corners().all.iter().enumerate().filter(|(_, corner)| corner.reflex);
+        let frame = graph.region().frame();
         let (corners, points) = reflex.map(|(id, corner)| (id, frame.world(corner.point))).unzip();
-        Self { terrain, corners, points, measure: None }
+        Self { graph, corners, points, measure: None }
     }
 
     /// The bends in another metric than L1.
@@ -100,7 +100,7 @@ impl<'a> Bends<'a> {
 
     /// The region that paths must stay in. Under mixed distance it may have several parts.
     pub fn region(&self) -> &Region {
-        self.terrain.region()
+        self.graph.region()
     }
 
     /// Where the bends are. The order is the same in every call for one region.
@@ -116,39 +116,40 @@ impl<'a> Bends<'a> {
         if let Some(Measure { leg, .. }) = self.measure {
             return L::from_ticks(leg(self.corners[from], self.corners[to]));
         }
-        let (a, b) = (self.seed(from), self.seed(to));
+        let (a, b) = (self.source(from), self.source(to));
         L::from_ticks((a.x - b.x).abs() + (a.y - b.y).abs())
     }
 
     /// The length of a shortest path to each bend, by the built-in search.
     fn paths(&self, from: usize) -> Vec<Option<Ticks>> {
         if let Some(Measure { norm, tick, .. }) = &self.measure {
-            let lengths = wave::lengths(self.terrain, norm, self.corners[from], &self.corners);
+            let lengths = wavelets::lengths(self.graph, norm, self.corners[from], &self.corners);
             return lengths
                 .into_iter()
                 .map(|length| Some((length? / tick).round() as Ticks))
                 .collect();
         }
-        let field = search(self.terrain, &[self.seed(from)]);
-        let targets = (0..self.points.len()).map(|to| self.seed(to));
-        targets.map(|target| field.value(target.tile, [target.x, target.y])).collect()
+        let field = search(self.graph, &[self.source(from)]);
+        let targets = (0..self.points.len()).map(|to| self.source(to));
+        targets.map(|target| field.value(target.trapezoid, [target.x, target.y])).collect()
     }
 
-    fn seed(&self, bend: usize) -> Seed<Ticks> {
-        let corner = &self.terrain.corners().all[self.corners[bend]];
-        self.terrain.seed(corner.tile, corner.point)
+    fn source(&self, bend: usize) -> ConeSource<Ticks> {
+        let corner = &self.graph.corners().all[self.corners[bend]];
+        self.graph.source(corner.trapezoid, corner.point)
     }
 
-    /// The least value at each bend over the tiles around it, which one-way paths reach unevenly.
-    fn direct_distances<L: Length + Copy>(&self, field: &Field<L>) -> Vec<Option<L>> {
-        let corners = self.terrain.corners();
+    /// The least value at each bend over the trapezoids around it, which one-way paths reach unevenly.
+    fn direct_distances<L: Length + Copy>(&self, field: &ConeField<L>) -> Vec<Option<L>> {
+        let corners = self.graph.corners();
         let mut least = vec![None; corners.all.len()];
-        for tile in 0..self.terrain.roles.len() as u32 {
-            let walls = fw_geom::internal::Heading::BOTH.map(|wall| corners.on_wall(tile, wall));
+        for trapezoid in self.graph.decomposition().ids() {
+            let walls =
+                fw_geom::decomposition::Heading::BOTH.map(|wall| corners.on_wall(trapezoid, wall));
             for id in walls.into_iter().flatten().map(|&id| id as usize) {
                 if corners.all[id].reflex {
-                    let at = self.terrain.ticks(corners.all[id].point).map(L::from_ticks);
-                    least[id] = field.value(tile, at).into_iter().chain(least[id]).min();
+                    let at = self.graph.ticks(corners.all[id].point).map(L::from_ticks);
+                    least[id] = field.value(trapezoid, at).into_iter().chain(least[id]).min();
                 }
             }
         }
@@ -184,9 +185,9 @@ impl PathFinder for DoorSearch {
 
     fn field<L: Length + Copy>(
         &self,
-        terrain: &Terrain<'_>,
-        seeds: &[Seed<L>],
-    ) -> Result<Field<L>, MapError> {
-        Ok(search(terrain, seeds))
+        graph: &DoorGraph<'_>,
+        sources: &[ConeSource<L>],
+    ) -> Result<ConeField<L>, MapError> {
+        Ok(search(graph, sources))
     }
 }

@@ -20,38 +20,21 @@
 //! The solvers build their maps through [`PathFinder`], so another algorithm can take the place of
 //! [`DoorSearch`].
 
-mod atlas;
-mod cone;
+mod builder;
+pub mod cones;
 mod conformance;
 mod corners;
-mod envelope;
+pub mod corridors;
 mod error;
-mod field;
 mod finder;
+pub mod graph;
 mod length;
 mod map;
-mod monotone;
-mod search;
-mod terrain;
-mod view;
-mod wave;
+pub mod wavelets;
 
+pub use builder::{CellMap, MapBuilder, MapSource, PreparedMap, Root, RootId};
 pub use conformance::{Nonconformance, check_finder};
-pub use error::MapError;
+pub use error::{BuilderError, MapError, MapFault};
 pub use finder::{Bends, DoorSearch, PathFinder};
 pub use length::Length;
 pub use map::{Bisector, Cell, ShortestPathMap, Subdivision, Vertex};
-
-/// Shared with the other `fw` crates. Not covered by semantic versioning.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::atlas::{Atlas, LANDMARKS, Local, Overlay, Survey};
-    pub use crate::cone::Seed;
-    pub use crate::envelope::{Strips, straight_mean};
-    pub use crate::error::sides;
-    pub use crate::field::Field;
-    pub use crate::length::{Scale, Ticks};
-    pub use crate::terrain::{NOWHERE, Terrain};
-    pub use crate::view::Funnel;
-    pub use crate::wave::{Divider, Front, Ground, Leg, Part, Source, Tag};
-}

@@ -1,6 +1,7 @@
 //! The picture of uneven demand: its density as shades, and its points as discs.
 
-use fw_geom::internal::{Parcel, convex};
+use fw_geom::convex::convex;
+use fw_geom::demand::DemandPiece;
 use fw_geom::{Bounds, Point};
 use fw_solve::Distance;
 
@@ -40,8 +41,9 @@ pub(super) fn draw(scene: &Scene) -> Option<Canvas<'_>> {
         bands.legend(&mut canvas, "demand", &format!("demand per {area}"));
     }
     canvas.outline();
-    let point =
-        |parcel: &Parcel<f64>| Some((Point::from(*parcel.as_point()?), parcel.density.constant));
+    let point = |parcel: &DemandPiece<f64>| {
+        Some((Point::from(*parcel.as_point()?), parcel.density.constant))
+    };
     let points: Vec<_> = scene
         .demand
         .iter()

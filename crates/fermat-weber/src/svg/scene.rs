@@ -1,6 +1,6 @@
 //! What pictures need of a problem, whether it was read as doubles or exactly.
 
-use fw_geom::internal::Parcel;
+use fw_geom::demand::DemandPiece;
 use fw_geom::{Bounds, Metric, Polygon};
 use fw_solve::Distance;
 
@@ -22,7 +22,7 @@ pub(crate) struct Scene {
     pub(super) metric: Metric,
     pub(super) feasible: Option<Box<Scene>>,
     /// Nothing where it is even on the region.
-    pub(super) demand: Vec<Parcel<f64>>,
+    pub(super) demand: Vec<DemandPiece<f64>>,
 }
 
 impl Scene {
@@ -43,17 +43,17 @@ impl Scene {
     pub(crate) fn of(problem: &Problem) -> Result<Self, Error> {
         problem.require_plane("--svg")?;
         let (stated, settings) = (&problem.0.stated, &problem.0.settings);
-        let (feasible, demand): (_, Vec<Parcel<f64>>) = match stated {
+        let (feasible, demand): (_, Vec<DemandPiece<f64>>) = match stated {
             Stated::Plane(own) => {
                 let layers = own.borrow_owner();
                 let feasible = layers.feasible.as_ref().map(|input| input.region());
-                let demand = layers.demand.iter().flat_map(|demand| demand.parcels(None));
+                let demand = layers.demand.iter().flat_map(|demand| demand.pieces(None));
                 (feasible.map(|own| (own.polygons().into(), own.area())), demand.collect())
             }
             Stated::Exact(own) => {
                 let layers = own.borrow_owner();
                 let feasible = layers.feasible.as_ref().map(|input| input.region());
-                let demand = layers.demand.iter().flat_map(|demand| demand.parcels(None));
+                let demand = layers.demand.iter().flat_map(|demand| demand.pieces(None));
                 let demand = demand.map(|piece| piece.rounded());
                 (feasible.map(|own| (own.polygons(), own.area().to_f64())), demand.collect())
             }

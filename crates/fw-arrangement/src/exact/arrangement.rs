@@ -1,20 +1,21 @@
 //! The overlay's faces, refined into cells on which the mean is one cubic.
 
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::exact::{Affine, ExactConvex};
 use fw_geom::exact::{ExactPoint, ExactRegion, Rational};
-use fw_geom::internal::{Affine, ExactConvex};
-use fw_spm::internal::Terrain;
+use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, PathFinder};
 use rayon::prelude::*;
 
+use super::cells::{CellBuilder, CubicPatch};
 use super::cubic::ExactCubic;
 use super::error::{ArrangementError, check_size};
 use super::overlay::Overlay;
-use super::patches::{Patch, Patcher};
 
 const MAX_VERTICES: usize = 100;
 const MAX_FACES: usize = 50_000;
 
-/// Convex cells that tile a region, each with the cubic that is the mean geodesic distance on it.
+/// Convex cells that partition a region, each with the cubic that is the mean geodesic distance on it.
 ///
 /// ```
 /// use fw_arrangement::Arrangement;
@@ -34,7 +35,7 @@ const MAX_FACES: usize = 50_000;
 pub struct Arrangement<'a> {
     overlay: Overlay<'a>,
     /// Each with its face, in the order of the faces.
-    patches: Vec<(usize, Patch)>,
+    patches: Vec<(usize, CubicPatch)>,
 }
 
 /// A convex polygon on which the mean is one cubic.
@@ -42,7 +43,7 @@ pub struct Arrangement<'a> {
 pub struct Cell<'a> {
     region: &'a ExactRegion,
     face: usize,
-    patch: &'a Patch,
+    patch: &'a CubicPatch,
 }
 
 impl<'a> Arrangement<'a> {
@@ -66,7 +67,6 @@ impl<'a> Arrangement<'a> {
     }
 
     /// Cells are missing if `stop` has said so.
-    #[doc(hidden)]
     pub fn until(
         region: &'a ExactRegion,
         finder: &impl PathFinder,
@@ -75,12 +75,16 @@ impl<'a> Arrangement<'a> {
         check_size("vertices", region.grid().vertex_count(), MAX_VERTICES)?;
         let overlay = Overlay::with_finder(region, finder)?;
         check_size("faces", overlay.faces().len(), MAX_FACES)?;
-        let terrain = Terrain::new(region.grid()).and_then(Terrain::on_grid)?;
-        let in_tiles =
-            overlay.by_tile.par_iter().enumerate().with_max_len(1).map(|(tile, faces)| {
-                let whole = ExactConvex::new(terrain.tiles().exact_corners(tile as u32));
-                let (mut patcher, mut patches) =
-                    (Patcher::new(region, &terrain, finder, tile as u32, whole), vec![]);
+        let graph = DoorGraph::new(region.grid()).and_then(DoorGraph::on_grid)?;
+        let in_trapezoids = overlay.by_trapezoid.par_iter().enumerate().with_max_len(1).map(
+            |(trapezoid, faces)| {
+                let whole = ExactConvex::new(
+                    graph.decomposition().exact_corners(TrapezoidId::new(trapezoid)),
+                );
+                let (mut patcher, mut patches) = (
+                    CellBuilder::new(region, &graph, finder, TrapezoidId::new(trapezoid), whole),
+                    vec![],
+                );
                 for &face in faces {
                     for part in &overlay.faces()[face].parts {
                         patches.extend(
@@ -92,9 +96,10 @@ impl<'a> Arrangement<'a> {
                     }
                 }
                 Ok(patches)
-            });
-        let in_tiles: Vec<Vec<_>> = in_tiles.collect::<Result<_, ArrangementError>>()?;
-        let mut patches: Vec<_> = in_tiles.into_iter().flatten().collect();
+            },
+        );
+        let in_trapezoids: Vec<Vec<_>> = in_trapezoids.collect::<Result<_, ArrangementError>>()?;
+        let mut patches: Vec<_> = in_trapezoids.into_iter().flatten().collect();
         patches.sort_by_key(|patch| patch.0);
         Ok(Self { overlay, patches })
     }
@@ -125,12 +130,12 @@ impl<'a> Arrangement<'a> {
         holding.min_by_key(|patch| patch.1.cubic.value(&point)).map(|patch| self.cell(patch))
     }
 
-    fn cell<'s>(&'s self, (face, patch): &'s (usize, Patch)) -> Cell<'s> {
+    fn cell<'s>(&'s self, (face, patch): &'s (usize, CubicPatch)) -> Cell<'s> {
         Cell { region: self.overlay.region, face: *face, patch }
     }
 
-    #[doc(hidden)]
-    pub fn into_patches(self) -> Vec<Patch> {
+    /// The cells in the coordinates of the region's grid.
+    pub fn into_patches(self) -> Vec<CubicPatch> {
         self.patches.into_iter().map(|patch| patch.1).collect()
     }
 }

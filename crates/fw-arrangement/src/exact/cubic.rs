@@ -1,7 +1,7 @@
 //! Cubic polynomials in x and y with rational coefficients.
 
+use fw_geom::exact::{Affine, Polynomial};
 use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::internal::{Affine, Polynomial};
 
 /// The powers of x and y in each term, by degree.
 const POWERS: [(usize, usize); 10] =
@@ -46,7 +46,6 @@ impl ExactCubic {
     }
 
     /// The sum of terms, each with its powers of x and y.
-    #[doc(hidden)]
     pub fn from_terms(terms: impl IntoIterator<Item = ((usize, usize), Rational)>) -> Self {
         let mut cubic = Self::default();
         terms.into_iter().for_each(|((i, j), term)| cubic.add(i, j, &term));
@@ -54,20 +53,17 @@ impl ExactCubic {
     }
 
     /// The terms that are not 0, with their powers of x and y.
-    #[doc(hidden)]
     pub fn terms(&self) -> impl Iterator<Item = ((usize, usize), &Rational)> {
         POWERS.into_iter().zip(&self.terms).filter(|(_, term)| !term.is_zero())
     }
 
     /// The polynomial along a curve.
-    #[doc(hidden)]
     pub fn along(&self, x: &Polynomial, y: &Polynomial) -> Polynomial {
         let row = |i: usize| Polynomial::new((0..4 - i).map(|j| self.coefficient(i, j))).of(y);
         (0..4).rev().fold(Polynomial::default(), |sum, i| &(&sum * x) + &row(i))
     }
 
     /// The polynomial of two affine functions in place of x and y.
-    #[doc(hidden)]
     pub fn of(&self, x: &Affine, y: &Affine) -> Self {
         let row = |i: usize| {
             (0..4 - i).rev().fold(Self::default(), |sum, j| {

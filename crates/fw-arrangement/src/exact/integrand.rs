@@ -1,31 +1,35 @@
-//! Tiles as exact slabs, and the integral of the distance over one.
+//! Trapezoids as exact slabs, and the integral of the distance over one.
 
+use fw_geom::decomposition::{Decomposition, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::internal::{Decomposition, Form, Line, Slab};
+use fw_geom::slab::{Form, Line, Slab};
 
 use super::cubic::ExactCubic;
-use super::ledger::Symbol;
+use super::trace::ExactCoordinate;
 
-pub(super) type ExactSlab<'a> = Slab<Symbol<'a>, Rational>;
+pub(super) type ExactSlab<'a> = Slab<ExactCoordinate<'a>, Rational>;
 
-/// Up to three slabs that tile a tile.
-pub(super) fn slabs<'a>(tiles: &Decomposition, tile: u32) -> impl Iterator<Item = ExactSlab<'a>> {
-    let corners = tiles.exact_corners(tile);
+/// Up to three slabs that partition a trapezoid.
+pub(super) fn slabs<'a>(
+    decomposition: &Decomposition,
+    trapezoid: TrapezoidId,
+) -> impl Iterator<Item = ExactSlab<'a>> {
+    let corners = decomposition.exact_corners(trapezoid);
     let mut levels: Vec<Rational> = corners.iter().map(|corner| corner.y.clone()).collect();
     levels.sort();
     levels.dedup();
     let side = move |bottom: usize, y: &Rational| {
         let edge = match y {
-            y if *y < corners[bottom].y => tiles.tile(tile).floor,
-            y if *y >= corners[3 - bottom].y => tiles.tile(tile).ceiling,
-            _ => return Line::vertical(Symbol::fixed(corners[bottom].x.clone())),
+            y if *y < corners[bottom].y => decomposition.trapezoid(trapezoid).floor,
+            y if *y >= corners[3 - bottom].y => decomposition.trapezoid(trapezoid).ceiling,
+            _ => return Line::vertical(ExactCoordinate::fixed(corners[bottom].x.clone())),
         };
-        let ends = tiles.outline().edge(edge);
+        let ends = decomposition.outline().edge(edge);
         let [a, b] = ends.map(ExactPoint::of);
-        Line { x: Symbol::from(ends[0].x), y: ends[0].y, slope: (b.x - a.x) / (b.y - a.y) }
+        Line { x: ExactCoordinate::from(ends[0].x), y: ends[0].y, slope: (b.x - a.x) / (b.y - a.y) }
     };
     (1..levels.len()).map(move |top| Slab {
-        y: [top - 1, top].map(|level| Symbol::fixed(levels[level].clone())),
+        y: [top - 1, top].map(|level| ExactCoordinate::fixed(levels[level].clone())),
         west: side(0, &levels[top - 1]),
         east: side(1, &levels[top - 1]),
     })
@@ -35,7 +39,7 @@ pub(super) fn slabs<'a>(tiles: &Decomposition, tile: u32) -> impl Iterator<Item 
 pub(super) fn add_integral<'a>(
     sum: &mut ExactCubic,
     slab: &ExactSlab<'a>,
-    form: &Form<Symbol<'a>>,
+    form: &Form<ExactCoordinate<'a>>,
 ) {
     let (h, [w0, w1], [g0, g1]) = slab.integral_factors(form);
     let mean = ExactCubic::linear(w0.value)

@@ -1,9 +1,9 @@
 //! The overlay of Lemma 9.
 
 use fw_geom::Bounds;
+use fw_geom::exact::ExactConvex;
 use fw_geom::exact::{ExactPoint, ExactRegion};
-use fw_geom::internal::ExactConvex;
-use fw_spm::internal::Terrain;
+use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, MapError, PathFinder};
 use rayon::prelude::*;
 
@@ -24,8 +24,8 @@ pub struct Overlay<'a> {
     segments: Vec<Segment>,
     counts: [usize; 3],
     faces: Vec<Face>,
-    /// The faces in each tile. The vertical chords keep each face within one.
-    pub(super) by_tile: Vec<Vec<usize>>,
+    /// The faces in each trapezoid. The vertical chords keep each face within one.
+    pub(super) by_trapezoid: Vec<Vec<usize>>,
 }
 
 /// What a segment of the overlay is.
@@ -75,16 +75,17 @@ impl<'a> Overlay<'a> {
         finder: &impl PathFinder,
     ) -> Result<Self, ArrangementError> {
         let placed = |error: MapError| error.moved(|point| region.rounded(point));
-        let terrain = Terrain::new(region.grid()).and_then(Terrain::on_grid).map_err(placed)?;
+        let graph = DoorGraph::new(region.grid()).and_then(DoorGraph::on_grid).map_err(placed)?;
         check_size("vertices", region.grid().vertex_count(), MAX_VERTICES)?;
-        let sources: Vec<_> = terrain.vertices().filter(|_| !terrain.region().is_tree()).collect();
-        let ridges =
-            sources.into_par_iter().map(|(tile, point)| watersheds(&terrain, finder, tile, point));
+        let sources: Vec<_> = graph.vertices().filter(|_| !graph.region().is_tree()).collect();
+        let ridges = sources
+            .into_par_iter()
+            .map(|(trapezoid, point)| watersheds(&graph, finder, trapezoid, point));
         let ridges = ridges.collect::<Result<Vec<_>, _>>().map_err(placed)?.concat();
-        let edges = boundary(terrain.tiles());
+        let edges = boundary(graph.decomposition());
         let kinds = [
             (SegmentKind::Boundary, merged(edges.clone())),
-            (SegmentKind::Chord, merged(chords(&terrain))),
+            (SegmentKind::Chord, merged(chords(&graph))),
             (SegmentKind::Watershed, merged(ridges)),
         ];
         let all = merged(kinds.iter().flat_map(|kind| kind.1.clone()));
@@ -100,8 +101,8 @@ impl<'a> Overlay<'a> {
             .flat_map(|(kind, all)| all.iter().map(|ends| segment(*kind, ends)))
             .collect();
         let counts = [all.len(), planar.vertices.len(), planar.tails.len() / 2];
-        let by_tile = vec![vec![]; terrain.tiles().tiles().len()];
-        let mut overlay = Self { region, segments, counts, faces: vec![], by_tile };
+        let by_trapezoid = vec![vec![]; graph.decomposition().trapezoids().len()];
+        let mut overlay = Self { region, segments, counts, faces: vec![], by_trapezoid };
         overlay.add_faces(&planar, &edges);
         Ok(overlay)
     }
@@ -120,14 +121,14 @@ impl<'a> Overlay<'a> {
             let ring: Vec<_> =
                 cycle.iter().map(|&half| planar.vertices[planar.tails[half]].clone()).collect();
             let (parts, bounds) = (convex_parts(&ring), rough_bounds(&ring));
-            let tile = *region.tiles_at(&parts.first()?.inner_point()).first()?;
+            let trapezoid = *region.trapezoids_at(&parts.first()?.inner_point()).first()?;
             let boundary = ring.iter().map(|point| region.to_world(point)).collect();
-            Some((cycle, tile, Face { boundary, neighbours: vec![], parts, bounds }))
+            Some((cycle, trapezoid, Face { boundary, neighbours: vec![], parts, bounds }))
         });
         let mut face_of = vec![None; planar.tails.len()];
-        for (cycle, tile, face) in faces.collect::<Vec<_>>() {
+        for (cycle, trapezoid, face) in faces.collect::<Vec<_>>() {
             cycle.into_iter().for_each(|half| face_of[half] = Some(self.faces.len()));
-            self.by_tile[tile as usize].push(self.faces.len());
+            self.by_trapezoid[trapezoid].push(self.faces.len());
             self.faces.push(face);
         }
         for (half, &face) in face_of.iter().enumerate() {
@@ -179,8 +180,11 @@ impl<'a> Overlay<'a> {
         let holds = |face: &Face| {
             face.bounds.meets(near) && face.parts.iter().any(|part| part.contains(point))
         };
-        let candidates =
-            self.region.tiles_at(point).into_iter().flat_map(|tile| &self.by_tile[tile as usize]);
+        let candidates = self
+            .region
+            .trapezoids_at(point)
+            .into_iter()
+            .flat_map(|trapezoid| &self.by_trapezoid[trapezoid]);
         candidates.copied().filter(|&face| holds(&self.faces[face])).collect()
     }
 }

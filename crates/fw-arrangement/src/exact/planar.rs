@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fw_geom::Bounds;
+use fw_geom::exact::{Affine, ExactConvex};
 use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::internal::{Affine, ExactConvex};
 
 use super::error::{ArrangementError, check_size};
 use super::segments::Ends;
@@ -131,7 +131,7 @@ fn crossing(a: &Affine, b: &Affine) -> Option<ExactPoint> {
     Some(ExactPoint::new(x, (&b.x * &a.constant - &a.x * &b.constant) / determinant))
 }
 
-/// Convex polygons that tile what a walk goes around anticlockwise; none if there is nothing.
+/// Convex polygons that partition what a walk goes around anticlockwise; none if there is nothing.
 pub(super) fn convex_parts(ring: &[ExactPoint]) -> Vec<ExactConvex> {
     let at = |index: usize| &ring[index % ring.len()];
     let side = |index: usize| Affine::left_of(at(index), at(index + 1));

@@ -3,51 +3,52 @@
 use std::collections::BTreeMap;
 
 use fw_geom::Point;
+use fw_geom::decomposition::{Decomposition, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::internal::{Decomposition, Form, Slope};
-use fw_spm::internal::{Terrain, Ticks};
+use fw_geom::slab::{Form, Slope};
+use fw_spm::graph::{DoorGraph, Ticks};
 use fw_spm::{MapError, PathFinder};
 
 use super::integrand::{ExactSlab, slabs};
-use super::ledger::Symbol;
+use super::trace::ExactCoordinate;
 
 pub(super) type Ends = [ExactPoint; 2];
 
-pub(super) fn boundary(tiles: &Decomposition) -> Vec<Ends> {
-    let outline = tiles.outline();
-    (0..outline.points().len() as u32).map(|edge| outline.edge(edge).map(ExactPoint::of)).collect()
+pub(super) fn boundary(decomposition: &Decomposition) -> Vec<Ends> {
+    let outline = decomposition.outline();
+    outline.edges().map(|edge| outline.edge(edge).map(ExactPoint::of)).collect()
 }
 
 /// The doors of both decompositions.
-pub(super) fn chords(terrain: &Terrain) -> Vec<Ends> {
-    let doors = |tiles: &Decomposition| -> Vec<Ends> {
-        let ends = |[west, east]: [u32; 2]| {
+pub(super) fn chords(graph: &DoorGraph) -> Vec<Ends> {
+    let doors = |decomposition: &Decomposition| -> Vec<Ends> {
+        let ends = |[west, east]: [TrapezoidId; 2]| {
             let ([_, a, b, _], [c, _, _, d]) =
-                (tiles.exact_corners(west), tiles.exact_corners(east));
+                (decomposition.exact_corners(west), decomposition.exact_corners(east));
             [a.max(c), b.min(d)]
         };
-        tiles.doors().iter().map(|door| ends(door.tiles)).collect()
+        decomposition.doors().iter().map(|door| ends(door.trapezoids)).collect()
     };
-    let level = doors(terrain.region().horizontal())
+    let level = doors(graph.region().horizontal())
         .into_iter()
         .map(|ends| ends.map(|p| ExactPoint::new(p.y, p.x)));
-    doors(terrain.tiles()).into_iter().chain(level).collect()
+    doors(graph.decomposition()).into_iter().chain(level).collect()
 }
 
 /// The line y = offset if `slope` is `None`, else x = offset + slope · y.
 type Course = (Option<Rational>, Rational);
 
-/// Where the distance from a point of a tile rises from both sides.
+/// Where the distance from a point of a trapezoid rises from both sides.
 pub(super) fn watersheds(
-    terrain: &Terrain,
+    graph: &DoorGraph,
     finder: &impl PathFinder,
-    tile: u32,
+    trapezoid: TrapezoidId,
     source: Point,
 ) -> Result<Vec<Ends>, MapError> {
-    let field = finder.field(terrain, &[terrain.seed(tile, source)])?;
+    let field = finder.field(graph, &[graph.source(trapezoid, source)])?;
     // For each line, the stretches that the distance climbs to from before it and from beyond.
     let mut climbs: BTreeMap<Course, [Vec<[Rational; 2]>; 2]> = BTreeMap::new();
-    let mut visit = |slab: ExactSlab, form: Form<Symbol>| {
+    let mut visit = |slab: ExactSlab, form: Form<ExactCoordinate>| {
         if slab.widths().iter().all(|width| width.value.constant.is_zero()) {
             return;
         }
@@ -57,14 +58,20 @@ pub(super) fn watersheds(
             .push(across);
         let side = if form.east { &slab.east } else { &slab.west };
         if side.slope.is_zero() || side.slope.abs() == Rational::of(1.0) {
-            let course = (Some(side.slope.clone()), side.at(Symbol::from(0.0)).value.constant);
+            let course =
+                (Some(side.slope.clone()), side.at(ExactCoordinate::from(0.0)).value.constant);
             climbs.entry(course).or_default()[usize::from(!form.east)]
                 .push(slab.y.clone().map(|y| y.value.constant));
         }
     };
-    for tile in 0..terrain.tiles().tiles().len() as u32 {
-        for slab in slabs(terrain.tiles(), tile) {
-            field.pieces(tile, slab, |ticks: Ticks| Symbol::fixed(ticks.into()), &mut visit);
+    for trapezoid in graph.decomposition().ids() {
+        for slab in slabs(graph.decomposition(), trapezoid) {
+            field.pieces(
+                trapezoid,
+                slab,
+                |ticks: Ticks| ExactCoordinate::fixed(ticks.into()),
+                &mut visit,
+            );
         }
     }
     let mut ridges = vec![];

@@ -1,18 +1,23 @@
 //! Exact means and cells in a rational norm, over even densities and points.
 
+use fw_geom::Norm;
+use fw_geom::convex::Corner;
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::demand::Moments;
+use fw_geom::exact::{Affine, ExactConvex};
 use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::internal::{Affine, Corner, ExactConvex, Linear, Moments, Norm, dot};
-use fw_spm::internal::{Divider, Ground, Part, Source};
+use fw_geom::number::{Linear, dot};
+use fw_spm::wavelets::{Domain, Part, Splitter, WaveletSource};
 use fw_spm::{MapError, PathFinder};
 
+use super::cells::{CubicPatch, cover, tightest};
 use super::cubic::ExactCubic;
-use super::ledger::{Ledger, Symbol};
-use super::patches::{Patch, cover, tightest};
+use super::trace::{ExactCoordinate, ExactTrace};
 
-/// A problem on its terrain's grid.
+/// A problem on its door graph's grid.
 pub struct ExactWeighted<'a, F> {
-    /// The terrain and the demand.
-    pub ground: &'a Ground<'a, Rational>,
+    /// The door graph and the demand.
+    pub domain: &'a Domain<'a, Rational>,
     /// The metric.
     pub norm: &'a Norm<Rational>,
     /// For distances between bends.
@@ -20,64 +25,69 @@ pub struct ExactWeighted<'a, F> {
 }
 
 impl<F: PathFinder> ExactWeighted<'_, F> {
-    /// The mean distance to the nearest of some points, each in a tile.
-    pub fn mean(&self, sites: &[(u32, &ExactPoint)]) -> Result<Rational, MapError> {
-        let Self { ground, norm, finder } = *self;
-        let source = |&(tile, ExactPoint { x, y }): &(u32, &ExactPoint)| {
-            Source::point(norm, tile, [x.clone(), y.clone()], Rational::default(), 0)
+    /// The mean distance to the nearest of some points, each in a trapezoid.
+    pub fn mean(&self, sites: &[(TrapezoidId, &ExactPoint)]) -> Result<Rational, MapError> {
+        let Self { domain, norm, finder } = *self;
+        let source = |&(trapezoid, ExactPoint { x, y }): &(TrapezoidId, &ExactPoint)| {
+            WaveletSource::point(norm, trapezoid, [x.clone(), y.clone()], Rational::default(), 0)
         };
-        let front = ground.front(norm, finder, sites.iter().map(source).collect())?;
-        let (census, mut integrals) = (&ground.census, vec![]);
-        Divider::new(ground, norm, &front).all(&mut |_, part, leg| {
+        let field = domain.field(norm, finder, sites.iter().map(source).collect())?;
+        let (demand, mut integrals) = (&domain.demand, vec![]);
+        Splitter::new(domain, norm, &field).all(&mut |_, part, leg| {
             integrals.push(match part {
-                Part::Block(block) => census.block(block).moments.integral(&leg.length),
-                Part::Shard(corners, parcel) => {
-                    Moments::of(corners, &census.parcels[parcel as usize].density)
-                        .integral(&leg.length)
+                Part::Node(block) => demand.node(block).moments.integral(&leg.length),
+                Part::Polygon(corners, piece) => {
+                    Moments::of(corners, &demand.pieces[piece].density).integral(&leg.length)
                 }
             });
         });
-        Ok(integrals.into_iter().sum::<Rational>() / &census.mass)
+        Ok(integrals.into_iter().sum::<Rational>() / &demand.mass)
     }
 
-    /// Cells that tile a polygon in a tile, or only some of them if `stop` says so.
+    /// Cells that partition a polygon in a trapezoid, or only some of them if `stop` says so.
     pub fn cover(
         &self,
-        tile: u32,
+        trapezoid: TrapezoidId,
         polygon: ExactConvex,
         stop: &impl Fn() -> bool,
-    ) -> Result<Vec<Patch>, MapError> {
-        let Self { ground, norm, finder } = *self;
-        let census = &ground.census;
+    ) -> Result<Vec<CubicPatch>, MapError> {
+        let Self { domain, norm, finder } = *self;
+        let demand = &domain.demand;
         cover(polygon, stop, |site| {
-            let ledger = Ledger::new(site);
-            let source = Source::point(norm, tile, ledger.symbols(), Symbol::from(0.0), 0);
-            let (front, mut integrals) = (ground.front(norm, finder, vec![source])?, vec![]);
-            Divider::new(ground, norm, &front).all(&mut |_, part, leg| {
+            let trace = ExactTrace::new(site);
+            let source = WaveletSource::point(
+                norm,
+                trapezoid,
+                trace.symbols(),
+                ExactCoordinate::from(0.0),
+                0,
+            );
+            let (field, mut integrals) = (domain.field(norm, finder, vec![source])?, vec![]);
+            Splitter::new(domain, norm, &field).all(&mut |_, part, leg| {
                 integrals.push(match part {
-                    Part::Block(block) => {
-                        let Moments { mass, first } = &census.block(block).moments;
-                        let rest = Symbol::fixed(dot(&leg.length.normal, first));
+                    Part::Node(block) => {
+                        let Moments { mass, first } = &demand.node(block).moments;
+                        let rest = ExactCoordinate::fixed(dot(&leg.length.normal, first));
                         ExactCubic::linear(
                             (leg.length.constant.clone() * mass.clone() + rest).value,
                         )
                     }
-                    Part::Shard(corners, parcel) => {
-                        let density = &census.parcels[parcel as usize].density.constant;
+                    Part::Polygon(corners, piece) => {
+                        let density = &demand.pieces[piece].density.constant;
                         six_integrals(corners, &leg.length).scaled(&(density / Rational::from(6)))
                     }
                 });
             });
-            let halves = tightest(ledger.take_halves().iter().map(Affine::normalised).collect());
-            Ok((halves, ExactCubic::total(&integrals).scaled(&(Rational::from(1) / &census.mass))))
+            let halves = tightest(trace.take_halves().iter().map(Affine::normalised).collect());
+            Ok((halves, ExactCubic::total(&integrals).scaled(&(Rational::from(1) / &demand.mass))))
         })
     }
 }
 
-/// Six times the integral of a function over a shard.
+/// Six times the integral of a function over a polygon.
 fn six_integrals<'a>(
-    corners: &[Corner<Symbol<'a>, Rational>],
-    function: &Linear<Symbol<'a>, Rational>,
+    corners: &[Corner<ExactCoordinate<'a>, Rational>],
+    function: &Linear<ExactCoordinate<'a>, Rational>,
 ) -> ExactCubic {
     let apex = &corners[0].at;
     corners[1..].windows(2).fold(ExactCubic::default(), |sum, pair| {

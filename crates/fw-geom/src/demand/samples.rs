@@ -2,11 +2,11 @@
 
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
-use super::DemandError;
-use super::parcel::Parcel;
-use crate::frame::Frame;
-use crate::scalar::{Linear, dot, left, minus};
-use crate::shard::shard;
+use super::piece::DemandPiece;
+use super::stated::DemandError;
+use crate::convex::directed;
+use crate::decomposition::Frame;
+use crate::number::{Linear, dot, left, minus};
 use crate::{Bounds, Point};
 
 struct Sample {
@@ -27,7 +27,7 @@ impl HasPosition for Sample {
 /// The triangles, in coordinates from the point that comes with them.
 pub(super) fn triangles(
     mut samples: Vec<(Point, f64)>,
-) -> Result<(Point, Vec<Parcel<f64>>), DemandError> {
+) -> Result<(Point, Vec<DemandPiece<f64>>), DemandError> {
     // In order, so that where four lie on a circle the order in the file does not pick the diagonal.
     samples.sort_by(|a, b| a.0.lexicographic(&b.0));
     samples.dedup();
@@ -58,15 +58,15 @@ pub(super) fn triangles(
             let normal = normal.map(|slope: f64| slope / twice_area);
             let density = Linear { constant: a.density - dot(&normal, &a.at), normal };
             (
-                Parcel { corners: shard(&[a.at, b.at, c.at]), density },
+                DemandPiece { corners: directed(&[a.at, b.at, c.at]), density },
                 rises != [0.0; 2] || a.density > 0.0,
             )
         })
     });
-    let faces: Vec<(Parcel<f64>, bool)> = faces.collect();
+    let faces: Vec<(DemandPiece<f64>, bool)> = faces.collect();
     if faces.is_empty() {
         return Err(flat);
     }
-    let parcels = faces.into_iter().filter_map(|(parcel, has_demand)| has_demand.then_some(parcel));
-    Ok((frame.world(Point::default()), parcels.collect()))
+    let pieces = faces.into_iter().filter_map(|(piece, has_demand)| has_demand.then_some(piece));
+    Ok((frame.world(Point::default()), pieces.collect()))
 }

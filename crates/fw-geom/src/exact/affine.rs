@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::{ExactPoint, Rational};
-use crate::decomposition::Decomposition;
-use crate::outline::Outline;
+use crate::decomposition::Outline;
+use crate::decomposition::{Decomposition, EdgeId, TrapezoidId};
 use crate::slab::Slope;
 
 /// The function `constant + x·X + y·Y`. As a half-plane, it is where that is not negative.
@@ -131,7 +131,7 @@ impl ExactConvex {
 
 impl Outline {
     /// An edge that is not vertical, as the constant and slope of its height.
-    pub fn exact_line(&self, edge: u32) -> [Rational; 2] {
+    pub fn exact_line(&self, edge: EdgeId) -> [Rational; 2] {
         let [a, b] = self.span(edge).map(ExactPoint::of);
         let slope = (&b.y - &a.y) / (&b.x - &a.x);
         [a.y - &slope * a.x, slope]
@@ -139,12 +139,12 @@ impl Outline {
 }
 
 impl Decomposition {
-    /// A tile's corners, anticlockwise from the south-west.
-    pub fn exact_corners(&self, tile: u32) -> [ExactPoint; 4] {
-        let tile = self.tile(tile);
+    /// A trapezoid's corners, anticlockwise from the south-west.
+    pub fn exact_corners(&self, trapezoid: TrapezoidId) -> [ExactPoint; 4] {
+        let trapezoid = self.trapezoid(trapezoid);
         let [floor, ceiling] =
-            [tile.floor, tile.ceiling].map(|edge| self.outline().exact_line(edge));
-        let [west, east] = tile.shape.walls().map(Rational::of);
+            [trapezoid.floor, trapezoid.ceiling].map(|edge| self.outline().exact_line(edge));
+        let [west, east] = trapezoid.shape.walls().map(Rational::of);
         [(&floor, &west), (&floor, &east), (&ceiling, &east), (&ceiling, &west)]
             .map(|([constant, slope], x)| ExactPoint::new(x.clone(), constant + slope * x))
     }

@@ -95,13 +95,11 @@ impl Algebraic {
     }
 
     /// The polynomial of lower degree that has the same value here.
-    #[doc(hidden)]
     pub fn reduce(&self, polynomial: &Polynomial) -> Polynomial {
         polynomial.divided(&self.minimal()).1
     }
 
     /// The polynomial whose value here is 1 over the given one's, unless that is 0.
-    #[doc(hidden)]
     pub fn invert(&self, polynomial: &Polynomial) -> Option<Polynomial> {
         let mut rows = [
             (self.minimal(), Polynomial::default()),
@@ -117,7 +115,6 @@ impl Algebraic {
     }
 
     /// The sign of a polynomial here.
-    #[doc(hidden)]
     pub fn sign_of(&self, polynomial: &Polynomial) -> Ordering {
         let polynomial = self.reduce(polynomial);
         if polynomial.degree() == 0 {
@@ -130,13 +127,11 @@ impl Algebraic {
     }
 
     /// Bounds on a polynomial's value here, which cost far less than the value.
-    #[doc(hidden)]
     pub fn bounds_of(&self, polynomial: &Polynomial) -> [Rational; 2] {
         polynomial.over(&self.interval)
     }
 
     /// A polynomial's value here.
-    #[doc(hidden)]
     pub fn value_of(&self, polynomial: &Polynomial) -> Self {
         let polynomial = self.reduce(polynomial);
         if polynomial.degree() == 0 {
@@ -209,7 +204,6 @@ impl Algebraic {
     }
 
     /// The sum of two numbers of degree up to 2.
-    #[doc(hidden)]
     pub fn plus(&self, other: &Self) -> Option<Self> {
         let ((u, a), (v, b)) = (self.surd()?, other.surd()?);
         if a.is_zero() {

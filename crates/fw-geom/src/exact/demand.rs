@@ -2,14 +2,14 @@
 
 use super::{ExactPoint, ExactRegion, Rational};
 use crate::DemandError;
-use crate::demand::parcel::Parcel;
-use crate::demand::{checked, checked_point};
-use crate::scalar::Linear;
+use crate::demand::DemandPiece;
+use crate::demand::stated::{checked, checked_point};
+use crate::number::Linear;
 
 /// A [`Demand`](crate::Demand) of even densities and weighted points, in fractions.
 #[derive(Clone, Debug, Default)]
 pub struct ExactDemand {
-    parcels: Vec<Parcel<Rational>>,
+    pieces: Vec<DemandPiece<Rational>>,
 }
 
 impl ExactDemand {
@@ -45,41 +45,50 @@ impl ExactDemand {
     pub fn with_point(mut self, at: ExactPoint, weight: Rational) -> Result<Self, DemandError> {
         checked_point(at.to_point())?;
         let weight = Some(in_range(weight)?).filter(|weight| !weight.is_zero());
-        self.parcels.extend(weight.map(|weight| Parcel::point([at.x, at.y], weight)));
+        self.pieces.extend(weight.map(|weight| DemandPiece::point([at.x, at.y], weight)));
         Ok(self)
     }
 
     /// The sum of two demands.
     #[must_use]
     pub fn plus(mut self, other: Self) -> Self {
-        self.parcels.extend(other.parcels);
+        self.pieces.extend(other.pieces);
         self
     }
 
     /// How much demand there is.
     pub fn total(&self) -> Rational {
-        self.parcels.iter().map(|parcel| parcel.moments().mass).sum()
+        self.pieces.iter().map(|piece| piece.moments().mass).sum()
     }
 
-    #[doc(hidden)]
-    pub fn spread(mut self, region: &ExactRegion, density: Rational) -> Self {
-        let (tiles, unit) = (region.grid().vertical(), region.unit());
+    /// Density 1 on a region.
+    pub fn even(region: &ExactRegion) -> Self {
+        Self::new().spread(region, 1.into())
+    }
+
+    fn spread(mut self, region: &ExactRegion, density: Rational) -> Self {
+        let (decomposition, unit) = (region.grid().vertical(), region.unit());
         let ExactPoint { x, y } = region.to_world(&ExactPoint::default());
         let (origin, on_grid) = ([x, y], Linear::level(&density * unit * unit));
-        let parcel = |tile| Parcel { corners: tiles.shard(tile), density: on_grid.clone() };
-        let tiles = (0..tiles.tiles().len() as u32).filter(|_| !density.is_zero());
-        self.parcels.extend(tiles.map(|tile| parcel(tile).moved(&origin, unit)));
+        let piece = |trapezoid| DemandPiece {
+            corners: decomposition.polygon(trapezoid),
+            density: on_grid.clone(),
+        };
+        let trapezoids = decomposition.ids().filter(|_| !density.is_zero());
+        self.pieces.extend(trapezoids.map(|trapezoid| piece(trapezoid).moved(&origin, unit)));
         self
     }
 
-    /// The parcels on a region's grid, or else in the user's coordinates.
-    #[doc(hidden)]
-    pub fn parcels(&self, host: Option<&ExactRegion>) -> impl Iterator<Item = Parcel<Rational>> {
+    /// The demand pieces on a region's grid, or else in the user's coordinates.
+    pub fn pieces(
+        &self,
+        host: Option<&ExactRegion>,
+    ) -> impl Iterator<Item = DemandPiece<Rational>> {
         let ExactPoint { x, y } =
             host.map(|host| host.to_grid(&ExactPoint::default())).unwrap_or_default();
         let (shift, scale) =
             ([x, y], host.map_or(1.into(), |host| Rational::from(1) / host.unit()));
-        self.parcels.iter().map(move |parcel| parcel.moved(&shift, &scale))
+        self.pieces.iter().map(move |piece| piece.moved(&shift, &scale))
     }
 }
 

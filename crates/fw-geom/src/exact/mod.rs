@@ -15,19 +15,21 @@
 //!
 //! Numbers run on dashu, or on GMP with the feature `gmp`.
 
-pub(crate) mod affine;
+mod affine;
 mod algebraic;
 mod backend;
 mod closed_form;
 mod demand;
 mod factor;
 mod isolate;
-pub(crate) mod polynomial;
+mod polynomial;
 mod rational;
 mod region;
 
+pub use affine::{Affine, ExactConvex};
 pub use algebraic::Algebraic;
 pub use backend::{Integer, Rational};
 pub use demand::ExactDemand;
+pub use polynomial::Polynomial;
 pub use rational::ParseRationalError;
 pub use region::{ExactPoint, ExactRegion};

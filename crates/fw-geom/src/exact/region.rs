@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::affine::ExactConvex;
 use super::{Integer, Rational};
+use crate::decomposition::TrapezoidId;
 use crate::predicates::turn;
 use crate::region::{check_range, normalised};
 use crate::slab::Slope;
@@ -36,7 +37,6 @@ impl ExactPoint {
     }
 
     /// The value of two finite doubles.
-    #[doc(hidden)]
     pub fn of(point: Point) -> Self {
         Self::new(Rational::of(point.x), Rational::of(point.y))
     }
@@ -112,7 +112,7 @@ impl ExactRegion {
 
     /// Whether the point is in the region or on its boundary.
     pub fn contains(&self, point: &ExactPoint) -> bool {
-        !self.tiles_at(&self.to_grid(point)).is_empty()
+        !self.trapezoids_at(&self.to_grid(point)).is_empty()
     }
 
     /// The area.
@@ -126,26 +126,23 @@ impl ExactRegion {
     }
 
     /// The region in whole numbers. Its local coordinates are the same.
-    #[doc(hidden)]
     pub fn grid(&self) -> &Region {
         &self.grid
     }
 
-    #[doc(hidden)]
+    /// The area of the [grid](Self::grid).
     pub fn grid_area(&self) -> Rational {
         let outline = self.grid.vertical().outline();
-        let edges =
-            (0..outline.points().len() as u32).map(|edge| outline.edge(edge).map(ExactPoint::of));
+        let edges = outline.edges().map(|edge| outline.edge(edge).map(ExactPoint::of));
         edges.map(|[a, b]| a.x * b.y - a.y * b.x).sum::<Rational>() / Rational::from(2)
     }
 
     /// The length of one step of the grid.
-    #[doc(hidden)]
     pub fn unit(&self) -> &Rational {
         &self.unit
     }
 
-    #[doc(hidden)]
+    /// From the user's coordinates to the grid's.
     pub fn to_grid(&self, point: &ExactPoint) -> ExactPoint {
         ExactPoint::new(
             (&point.x - &self.origin.x) / &self.unit,
@@ -153,7 +150,7 @@ impl ExactRegion {
         )
     }
 
-    #[doc(hidden)]
+    /// From the grid's coordinates to the user's.
     pub fn to_world(&self, point: &ExactPoint) -> ExactPoint {
         ExactPoint::new(
             &point.x * &self.unit + &self.origin.x,
@@ -162,17 +159,18 @@ impl ExactRegion {
     }
 
     /// The user's nearest doubles for a point in grid coordinates.
-    #[doc(hidden)]
     pub fn rounded(&self, point: Point) -> Point {
         self.to_world(&ExactPoint::of(point)).to_point()
     }
 
-    /// The tiles that hold a point in grid coordinates, in order.
-    #[doc(hidden)]
-    pub fn tiles_at(&self, point: &ExactPoint) -> Vec<u32> {
-        let tiles = self.grid.vertical();
-        let mut near = tiles.tiles_near(Bounds::at(point.to_point()).grown(self.grid.tolerance()));
-        near.retain(|&tile| ExactConvex::new(tiles.exact_corners(tile)).contains(point));
+    /// The trapezoids that hold a point in grid coordinates, in order.
+    pub fn trapezoids_at(&self, point: &ExactPoint) -> Vec<TrapezoidId> {
+        let decomposition = self.grid.vertical();
+        let mut near = decomposition
+            .trapezoids_near(Bounds::at(point.to_point()).grown(self.grid.tolerance()));
+        near.retain(|&trapezoid| {
+            ExactConvex::new(decomposition.exact_corners(trapezoid)).contains(point)
+        });
         near
     }
 }

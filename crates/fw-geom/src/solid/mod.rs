@@ -17,8 +17,7 @@ mod block;
 mod boundary;
 mod cover;
 mod error;
-#[doc(hidden)]
-pub mod internal;
+pub mod pieces;
 mod simplex;
 mod surface;
 mod triangle;
@@ -26,10 +25,10 @@ mod walls;
 
 use std::array::from_fn;
 
-use crate::sum::Sum;
+use crate::number::Sum;
 use block::{Block, Tree};
 pub use error::{Place, SolidError};
-use internal::{Piece, PieceKind};
+use pieces::{Piece, PieceKind};
 use simplex::Barycentric;
 use triangle::Triangle;
 

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use robust::{Coord, Coord3D, orient2d, orient3d};
 
 use super::block::Block;
-use crate::sum::Sum;
+use crate::number::Sum;
 
 pub(super) type Vertex = [f64; 3];
 pub(super) type Triangle = [Vertex; 3];

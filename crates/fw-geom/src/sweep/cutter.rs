@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::Event;
-use crate::decomposition::{Door, Tile};
-use crate::outline::Outline;
+use crate::decomposition::Outline;
+use crate::decomposition::{Door, EdgeId, LinkedTrapezoid, TrapezoidId};
 use crate::trapezoid::Trapezoid;
 
 /// The trapezoid that is open above a floor edge.
@@ -12,7 +12,7 @@ use crate::trapezoid::Trapezoid;
 enum Open {
     /// Began in this column, and vanishes if it also ends there. An index into `opening`.
     Tentative(u32),
-    Tile(u32),
+    Started(TrapezoidId),
 }
 
 /// Works one column at a time: all the events that share an x.
@@ -21,10 +21,10 @@ pub(super) struct Cutter<'a> {
     x: f64,
     open: Vec<Open>,
     /// Floor and ceiling of what begins in this column, from bottom to top.
-    opening: Vec<Option<[u32; 2]>>,
-    /// The tiles that end in this column, from bottom to top.
-    closing: Vec<u32>,
-    tiles: Vec<Tile>,
+    opening: Vec<Option<[EdgeId; 2]>>,
+    /// The trapezoids that end in this column, from bottom to top.
+    closing: Vec<TrapezoidId>,
+    trapezoids: Vec<LinkedTrapezoid>,
     doors: Vec<Door>,
 }
 
@@ -34,10 +34,10 @@ impl<'a> Cutter<'a> {
         Self {
             outline,
             x: f64::NEG_INFINITY,
-            open: vec![Open::Tile(0); edges],
+            open: vec![Open::Started(TrapezoidId::NONE); edges],
             opening: vec![],
             closing: vec![],
-            tiles: Vec::with_capacity(edges + 3 * outline.ring_count()),
+            trapezoids: Vec::with_capacity(edges + 3 * outline.ring_count()),
             doors: Vec::with_capacity(edges + 4 * outline.ring_count()),
         }
     }
@@ -48,31 +48,33 @@ impl<'a> Cutter<'a> {
             self.x = event.at.x;
         }
         let outline = self.outline;
-        let interior = |gap: [Option<u32>; 2]| match gap {
+        let interior = |gap: [Option<EdgeId>; 2]| match gap {
             [Some(floor), Some(ceiling)] if outline.is_floor(floor) => Some([floor, ceiling]),
             _ => None,
         };
         for [floor, _] in event.gaps(&event.arriving).filter_map(interior) {
-            match self.open[floor as usize] {
+            match self.open[floor] {
                 Open::Tentative(index) => self.opening[index as usize] = None,
-                Open::Tile(tile) => self.closing.push(tile),
+                Open::Started(trapezoid) => self.closing.push(trapezoid),
             }
         }
         for edges in event.gaps(&event.leaving).filter_map(interior) {
-            self.open[edges[0] as usize] = Open::Tentative(self.opening.len() as u32);
+            self.open[edges[0]] = Open::Tentative(self.opening.len() as u32);
             self.opening.push(Some(edges));
         }
     }
 
-    /// Reads the tile that is open above an edge, if there is one.
-    pub(super) fn peek(&self, edge: u32) -> Option<(u32, f64)> {
-        let Open::Tile(tile) = self.open[edge as usize] else { return None };
-        self.tiles.get(tile as usize).map(|tile| (tile.floor, tile.shape.x[0]))
+    /// Reads the trapezoid that is open above an edge, if there is one.
+    pub(super) fn peek(&self, edge: EdgeId) -> Option<(EdgeId, f64)> {
+        let Open::Started(trapezoid) = self.open[edge] else { return None };
+        self.trapezoids
+            .get(trapezoid.index())
+            .map(|trapezoid| (trapezoid.floor, trapezoid.shape.x[0]))
     }
 
-    pub(super) fn finish(mut self) -> (Vec<Tile>, Vec<Door>) {
+    pub(super) fn finish(mut self) -> (Vec<LinkedTrapezoid>, Vec<Door>) {
         self.finish_column();
-        (self.tiles, self.doors)
+        (self.trapezoids, self.doors)
     }
 
     fn finish_column(&mut self) {
@@ -81,21 +83,21 @@ impl<'a> Cutter<'a> {
             let bottom = outline.height(floor, x);
             (x, bottom, outline.height(ceiling, x).max(bottom))
         };
-        for &tile in &self.closing {
-            let Tile { shape, floor, ceiling, .. } = &mut self.tiles[tile as usize];
+        for &trapezoid in &self.closing {
+            let LinkedTrapezoid { shape, floor, ceiling, .. } = &mut self.trapezoids[trapezoid];
             (shape.x[1], shape.bottom[1], shape.top[1]) = wall(*floor, *ceiling);
         }
-        let mut east = self.tiles.len();
+        let mut east = self.trapezoids.len();
         for [floor, ceiling] in self.opening.drain(..).flatten() {
-            self.open[floor as usize] = Open::Tile(self.tiles.len() as u32);
+            self.open[floor] = Open::Started(TrapezoidId::new(self.trapezoids.len()));
             let (x, bottom, top) = wall(floor, ceiling);
             let shape = Trapezoid { x: [x; 2], bottom: [bottom; 2], top: [top; 2] };
-            self.tiles.push(Tile { shape, floor, ceiling, doors: [[0; 2]; 2] });
+            self.trapezoids.push(LinkedTrapezoid { shape, floor, ceiling, doors: [[0; 2]; 2] });
         }
         let mut closed = 0;
-        while closed < self.closing.len() && east < self.tiles.len() {
-            let west = self.closing[closed] as usize;
-            let (a, b) = (&self.tiles[west], &self.tiles[east]);
+        while closed < self.closing.len() && east < self.trapezoids.len() {
+            let west = self.closing[closed].index();
+            let (a, b) = (&self.trapezoids[west], &self.trapezoids[east]);
             let higher = |e, f| outline.compare_at(e, f, x).is_gt();
             // Of two edges that meet here, the one that ends here gives the exact height.
             let ends_here = |edge| outline.span(edge).iter().any(|p| p.x == x);
@@ -116,22 +118,27 @@ impl<'a> Cutter<'a> {
         self.closing.clear();
     }
 
-    fn add_door(&mut self, [west, east]: [usize; 2], floor: u32, ceiling: u32) {
+    fn add_door(&mut self, [west, east]: [usize; 2], floor: EdgeId, ceiling: EdgeId) {
         let door = self.doors.len() as u32;
-        for (tile, wall) in [(west, 1), (east, 0)] {
-            let [start, end] = &mut self.tiles[tile].doors[wall];
+        for (trapezoid, wall) in [(west, 1), (east, 0)] {
+            let [start, end] = &mut self.trapezoids[trapezoid].doors[wall];
             if start == end {
                 *start = door;
             }
             *end = door + 1;
         }
         let (low, high) = (self.door_end(floor, -1.0), self.door_end(ceiling, 1.0));
-        self.doors.push(Door { tiles: [west as u32, east as u32], x: self.x, low, high });
+        self.doors.push(Door {
+            trapezoids: [west, east].map(TrapezoidId::new),
+            x: self.x,
+            low,
+            high,
+        });
     }
 
     /// Exact at a vertex. Elsewhere rounded outwards: a path bends only at vertices, so a door
     /// that is a little too wide changes no distance, where one too narrow would.
-    fn door_end(&self, edge: u32, outwards: f64) -> f64 {
+    fn door_end(&self, edge: EdgeId, outwards: f64) -> f64 {
         let [a, b] = self.outline.span(edge);
         let y = self.outline.height(edge, self.x);
         if a.x == self.x || b.x == self.x {

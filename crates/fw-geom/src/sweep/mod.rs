@@ -8,9 +8,9 @@ mod status;
 mod warm;
 
 use crate::count::count;
-use crate::decomposition::Decomposition;
-use crate::frame::Frame;
-use crate::outline::Outline;
+use crate::decomposition::Frame;
+use crate::decomposition::Outline;
+use crate::decomposition::{Decomposition, EdgeId};
 use crate::{Point, RegionError};
 use cutter::Cutter;
 use rules::Rules;
@@ -20,17 +20,17 @@ use status::{NONE, Status};
 #[derive(Default)]
 struct Event {
     at: Point,
-    below: Option<u32>,
-    above: Option<u32>,
+    below: Option<EdgeId>,
+    above: Option<EdgeId>,
     /// Edges that end here or pass through.
-    arriving: Vec<u32>,
+    arriving: Vec<EdgeId>,
     /// Edges that start here or pass through.
-    leaving: Vec<u32>,
+    leaving: Vec<EdgeId>,
 }
 
 impl Event {
     /// The bottom and top of each gap that `edges` leave between the edges below and above.
-    fn gaps<'a>(&self, edges: &'a [u32]) -> impl Iterator<Item = [Option<u32>; 2]> + use<'a> {
+    fn gaps<'a>(&self, edges: &'a [EdgeId]) -> impl Iterator<Item = [Option<EdgeId>; 2]> + use<'a> {
         let inner = edges.iter().copied().map(Some);
         let bottoms = [self.below].into_iter().chain(inner.clone());
         bottoms.zip(inner.chain([self.above])).map(Into::into)
@@ -39,11 +39,12 @@ impl Event {
 
 /// `frame` only places errors.
 pub(crate) fn sweep(outline: Outline, frame: Frame) -> Result<Decomposition, RegionError> {
-    let mut order: Vec<([u64; 2], u32)> = outline.points().iter().map(sort_key).zip(0..).collect();
+    let mut order: Vec<([u64; 2], EdgeId)> =
+        outline.points().iter().map(sort_key).zip(outline.edges()).collect();
     order.sort_unstable_by(|a, b| {
         count(1);
         let key =
-            |&([x, y], vertex): &([u64; 2], u32)| (u128::from(x) << 64 | u128::from(y), vertex);
+            |&([x, y], vertex): &([u64; 2], EdgeId)| (u128::from(x) << 64 | u128::from(y), vertex);
         key(a).cmp(&key(b))
     });
 
@@ -65,8 +66,8 @@ pub(crate) fn sweep(outline: Outline, frame: Frame) -> Result<Decomposition, Reg
         }
     }
     rules.finish()?;
-    let (tiles, doors) = cutter.finish();
-    Ok(Decomposition::new(outline, tiles, doors))
+    let (trapezoids, doors) = cutter.finish();
+    Ok(Decomposition::new(outline, trapezoids, doors))
 }
 
 /// Integers that order points as the sweep meets them.
@@ -88,15 +89,15 @@ impl<'a> SweepLine<'a> {
     }
 
     /// Moves past the point where `vertices` lie, and describes it in `event`.
-    fn advance(&mut self, vertices: impl Iterator<Item = u32>, event: &mut Event) {
+    fn advance(&mut self, vertices: impl Iterator<Item = EdgeId>, event: &mut Event) {
         let (outline, status) = (self.outline, &mut self.status);
         event.arriving.clear();
         event.leaving.clear();
         let mut ending = NONE;
         for vertex in vertices {
-            event.at = outline.points()[vertex as usize];
+            event.at = outline.points()[vertex];
             for edge in [outline.previous(vertex), vertex] {
-                match self.slot_of[edge as usize] {
+                match self.slot_of[edge] {
                     NONE => event.leaving.push(edge),
                     slot => ending = slot,
                 }
@@ -128,7 +129,7 @@ impl<'a> SweepLine<'a> {
                 None => status.insert([below, above]),
             };
             status.replace(below, edge, outline.span(edge));
-            self.slot_of[edge as usize] = below;
+            self.slot_of[edge] = below;
         }
         for &slot in self.slots.iter().skip(event.leaving.len()) {
             status.remove(slot);

@@ -3,8 +3,8 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Event;
-use crate::frame::Frame;
-use crate::outline::Outline;
+use crate::decomposition::Outline;
+use crate::decomposition::{EdgeId, Frame};
 use crate::predicates::crossing;
 use crate::{Point, RegionError, RingId};
 
@@ -66,11 +66,11 @@ impl<'a> Rules<'a> {
     }
 
     /// The rings of two edges, the later one first.
-    fn rings(&self, a: u32, b: u32) -> [RingId; 2] {
+    fn rings(&self, a: EdgeId, b: EdgeId) -> [RingId; 2] {
         [self.outline.ring(a.max(b)), self.outline.ring(a.min(b))]
     }
 
-    fn crossing(&self, a: u32, b: u32, at: Point) -> RegionError {
+    fn crossing(&self, a: EdgeId, b: EdgeId, at: Point) -> RegionError {
         let [ring, other] = self.rings(a, b);
         RegionError::Crossing { ring, other, at: self.frame.world(at) }
     }
@@ -78,7 +78,7 @@ impl<'a> Rules<'a> {
     /// Rings only touch at a point if their passes nest like brackets around it.
     fn check_touch(&mut self, event: &Event) -> Result<(), RegionError> {
         let outline = self.outline;
-        let pass = |&edge: &u32| match outline.edge(edge)[1] == event.at {
+        let pass = |&edge: &EdgeId| match outline.edge(edge)[1] == event.at {
             true => outline.next(edge),
             false => edge,
         };
@@ -110,9 +110,9 @@ impl<'a> Rules<'a> {
     }
 
     /// Both edges of a gap must agree on which polygon, if any, fills it.
-    fn check_nesting(&mut self, [bottom, top]: [Option<u32>; 2], at: Point) {
+    fn check_nesting(&mut self, [bottom, top]: [Option<EdgeId>; 2], at: Point) {
         let outline = self.outline;
-        let owner = |edge: Option<u32>, floor: bool| {
+        let owner = |edge: Option<EdgeId>, floor: bool| {
             edge.filter(|&e| outline.is_floor(e) == floor).map(|e| outline.ring(e).polygon)
         };
         if owner(bottom, true) == owner(top, false) {

@@ -5,6 +5,7 @@
 
 use crate::Point;
 use crate::count::count;
+use crate::decomposition::EdgeId;
 use crate::predicates::turn;
 
 /// Stands for no slot.
@@ -13,7 +14,7 @@ pub(super) const NONE: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Slot {
-    edge: u32,
+    edge: EdgeId,
     /// The edge's ends in sweep order, kept here so that a search reads one place for each step.
     span: [Point; 2],
     priority: u32,
@@ -40,7 +41,7 @@ impl Status {
         &mut self.slots[slot as usize]
     }
 
-    pub(super) fn edge(&self, slot: u32) -> Option<u32> {
+    pub(super) fn edge(&self, slot: u32) -> Option<EdgeId> {
         self.slots.get(slot as usize).map(|slot| slot.edge)
     }
 
@@ -60,12 +61,12 @@ impl Status {
         self.root
     }
 
-    pub(super) fn replace(&mut self, slot: u32, edge: u32, span: [Point; 2]) {
+    pub(super) fn replace(&mut self, slot: u32, edge: EdgeId, span: [Point; 2]) {
         (self.at(slot).edge, self.at(slot).span) = (edge, span);
     }
 
     /// The edge in a slot, if its line passes through a point.
-    pub(super) fn touching(&self, slot: u32, point: Point) -> Option<u32> {
+    pub(super) fn touching(&self, slot: u32, point: Point) -> Option<EdgeId> {
         let slot = self.slots.get(slot as usize)?;
         turn(slot.span[0], slot.span[1], point).is_eq().then_some(slot.edge)
     }
@@ -88,7 +89,7 @@ impl Status {
     }
 
     /// Reads the slots that removing one would change.
-    pub(super) fn peek_family(&self, slot: u32) -> [Option<u32>; 3] {
+    pub(super) fn peek_family(&self, slot: u32) -> [Option<EdgeId>; 3] {
         let Slot { parent, child, .. } = self.slots[slot as usize];
         [parent, child[0], child[1]].map(|slot| self.edge(slot))
     }
@@ -103,7 +104,7 @@ impl Status {
         let parent = if hangs_from_below { below } else { above };
         let priority = (self.random >> 32) as u32;
         let node = Slot {
-            edge: NONE,
+            edge: EdgeId::NONE,
             span: [Point::default(); 2],
             priority,
             parent,

@@ -9,22 +9,23 @@ use super::SweepLine;
 use super::cutter::Cutter;
 use super::status::NONE;
 use crate::Point;
+use crate::decomposition::EdgeId;
 
 /// So many events are prepared at once.
 pub(super) const BATCH: usize = 32;
 /// With fewer edges on the sweep line, they stay in the cache anyway.
 const CROWD: usize = 2048;
 
-pub(super) fn warm(line: &SweepLine, cutter: &Cutter, vertices: impl Iterator<Item = u32>) {
+pub(super) fn warm(line: &SweepLine, cutter: &Cutter, vertices: impl Iterator<Item = EdgeId>) {
     let (outline, status) = (line.outline, &line.status);
     if status.len() < CROWD {
         return;
     }
-    let mut events = [(0, Point::default(), [NONE; 2]); BATCH];
+    let mut events = [(EdgeId::default(), Point::default(), [NONE; 2]); BATCH];
     let mut len = 0;
     for (event, vertex) in events.iter_mut().zip(vertices) {
-        let slots = [outline.previous(vertex), vertex].map(|edge| line.slot_of[edge as usize]);
-        (*event, len) = ((vertex, outline.points()[vertex as usize], slots), len + 1);
+        let slots = [outline.previous(vertex), vertex].map(|edge| line.slot_of[edge]);
+        (*event, len) = ((vertex, outline.points()[vertex], slots), len + 1);
     }
     let events = &mut events[..len];
     let mut cursors = [NONE; BATCH];
@@ -39,11 +40,12 @@ pub(super) fn warm(line: &SweepLine, cutter: &Cutter, vertices: impl Iterator<It
             }
         }
     }
-    let mut edges = [[0; 2]; BATCH];
+    let mut edges = [[EdgeId::default(); 2]; BATCH];
     for (edges, (_, _, [a, b])) in edges.iter_mut().zip(&*events) {
         let (a, b) = if *a == NONE { (*b, *b) } else { (*a, if *b == NONE { *a } else { *b }) };
         let (low, high) = if status.above(a) == b { (a, b) } else { (b, a) };
-        *edges = [status.below(low), status.above(high)].map(|slot| status.edge(slot).unwrap_or(0));
+        *edges = [status.below(low), status.above(high)]
+            .map(|slot| status.edge(slot).unwrap_or_default());
         black_box(status.peek_family(a));
     }
     for &edge in edges[..len].as_flattened() {

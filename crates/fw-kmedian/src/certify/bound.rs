@@ -1,12 +1,14 @@
-//! The bound for a tuple of plots: the integral of the least of their sheets.
+//! The bound for a tuple of site boxes: the integral of the least of their distance bounds.
 //!
 //! With the least taken inside the integral, the bound is concave in the tuple of sites, so it is
 //! least at a tuple of corners. The least of separate bounds would be no bound.
 
-use fw_geom::internal::{Convex, HalfPlane, Linear, dot};
+use fw_geom::convex::{Convex, HalfPlane};
+use fw_geom::number::{Linear, dot};
+use fw_solve::driver::Clock;
 
-use super::land::{Land, clip};
-use super::sheet::{Sheet, Term};
+use super::demand::{SplitDemand, clip};
+use super::distance_bound::{DistanceBound, Term};
 
 /// The most tuples of corners for one cell, and in all. Beyond these, the bound is only weaker.
 const IN_A_CELL: usize = 256;
@@ -19,8 +21,9 @@ struct Contest {
 }
 
 struct Overlay<'a> {
-    land: &'a Land,
-    sheets: &'a [&'a Sheet],
+    demand: &'a SplitDemand,
+    clock: &'a Clock<'a>,
+    distances: &'a [&'a DistanceBound],
     /// The integrals of each site's length and slope where it alone can be nearest.
     own: Vec<[f64; 3]>,
     contests: Vec<Contest>,
@@ -30,38 +33,53 @@ struct Overlay<'a> {
     spare: Vec<Convex>,
 }
 
-/// The integral's least value over the tuples of corners, and its average.
-pub(super) fn bound(land: &Land, sheets: &[&Sheet]) -> [f64; 2] {
+/// The integral's least value over the tuples of corners, and its average. `None` once the clock is over.
+pub(super) fn bound(
+    demand: &SplitDemand,
+    distances: &[&DistanceBound],
+    clock: &Clock,
+) -> Option<[f64; 2]> {
     let (contests, terms, rivals, spare) = Default::default();
-    let mut overlay =
-        Overlay { land, sheets, own: vec![[0.0; 3]; sheets.len()], contests, terms, rivals, spare };
+    let mut overlay = Overlay {
+        demand,
+        clock,
+        distances,
+        own: vec![[0.0; 3]; distances.len()],
+        contests,
+        terms,
+        rivals,
+        spare,
+    };
     let mut sites = vec![];
-    for (ward, shape) in land.shapes.iter().enumerate() {
-        let range = |site: usize| sheets[site].leaves[ward].range;
-        let Some(best) = (0..sheets.len()).min_by(|&a, &b| range(a)[1].total_cmp(&range(b)[1]))
+    for (group, shape) in demand.shapes.iter().enumerate() {
+        let range = |site: usize| distances[site].leaves[group].range;
+        let Some(best) = (0..distances.len()).min_by(|&a, &b| range(a)[1].total_cmp(&range(b)[1]))
         else {
             continue;
         };
         sites.clear();
         sites.push(best);
         sites.extend(
-            (0..sheets.len()).filter(|&site| site != best && range(site)[0] < range(best)[1]),
+            (0..distances.len()).filter(|&site| site != best && range(site)[0] < range(best)[1]),
         );
         match sites[..] {
-            [only] => overlay.add(only, sheets[only].leaves[ward].totals),
-            _ => overlay.divide(ward, shape, &sites),
+            [only] => overlay.add(only, distances[only].leaves[group].totals),
+            _ => overlay.divide(group, shape, &sites),
         }
     }
-    for (index, &(_, at, weight)) in land.points.iter().enumerate() {
-        overlay.terms =
-            sheets.iter().enumerate().map(|(site, sheet)| (site, sheet.points[index])).collect();
+    for (index, &(_, at, weight)) in demand.points.iter().enumerate() {
+        overlay.terms = distances
+            .iter()
+            .enumerate()
+            .map(|(site, distance)| (site, distance.points[index]))
+            .collect();
         let least = |lengths: &[Linear<f64>]| {
             weight
                 * lengths.iter().map(|length| length.at(&at.into())).fold(f64::INFINITY, f64::min)
         };
         overlay.settle(&Convex::new([at]), weight, least);
     }
-    overlay.extremes()
+    (!clock.is_over()).then(|| overlay.extremes())
 }
 
 impl Overlay<'_> {
@@ -69,10 +87,14 @@ impl Overlay<'_> {
         self.own[site].iter_mut().zip(totals).for_each(|(sum, total)| *sum += total);
     }
 
-    /// Cuts a cell by the pieces of each site that may be nearest somewhere in it.
-    fn divide(&mut self, ward: usize, cell: &Convex, sites: &[usize]) {
-        let Some((&site, rest)) = sites.split_first() else { return self.integrate(ward, cell) };
-        let (sheet, bounds) = (self.sheets[site], cell.bounds());
+    /// Cuts a cell by the fragments of each site that may be nearest somewhere in it.
+    fn divide(&mut self, group: usize, cell: &Convex, sites: &[usize]) {
+        let Some((&site, rest)) = sites.split_first() else { return self.integrate(group, cell) };
+        // In a fine norm one overlay can take seconds.
+        if self.terms.len() < 2 && self.clock.is_over() {
+            return;
+        }
+        let (distance, bounds) = (self.distances[site], cell.bounds());
         let most = |(_, term): &(usize, Term)| {
             cell.corners()
                 .iter()
@@ -80,30 +102,30 @@ impl Overlay<'_> {
                 .fold(f64::NEG_INFINITY, f64::max)
                 + term.swing[1]
         };
-        if self.terms.iter().any(|term| most(term) <= sheet.leaves[ward].range[0]) {
-            return self.divide(ward, cell, rest);
+        if self.terms.iter().any(|term| most(term) <= distance.leaves[group].range[0]) {
+            return self.divide(group, cell, rest);
         }
         let mut part = self.spare.pop().unwrap_or_default();
-        for piece in sheet.pieces[sheet.leaves[ward].pieces.clone()]
+        for fragment in distance.fragments[distance.leaves[group].fragments.clone()]
             .iter()
-            .filter(|piece| piece.bounds.meets(bounds))
+            .filter(|fragment| fragment.bounds.meets(bounds))
         {
             part.reset(cell.corners().iter().copied());
-            part.clip_to(piece.bounds);
-            clip(&mut part, sheet.sides[piece.sides.clone()].iter().copied());
+            part.clip_to(fragment.bounds);
+            clip(&mut part, distance.sides[fragment.sides.clone()].iter().copied());
             if part.corners().len() > 2 {
-                self.terms.push((site, piece.term));
-                self.divide(ward, &part, rest);
+                self.terms.push((site, fragment.term));
+                self.divide(group, &part, rest);
                 self.terms.pop();
             }
         }
         self.spare.push(part);
     }
 
-    fn integrate(&mut self, ward: usize, cell: &Convex) {
-        let (land, [mut part, mut scratch]) =
-            (self.land, [(); 2].map(|()| self.spare.pop().unwrap_or_default()));
-        let whole = land.moments(ward, cell, &mut scratch);
+    fn integrate(&mut self, group: usize, cell: &Convex) {
+        let (demand, [mut part, mut scratch]) =
+            (self.demand, [(); 2].map(|()| self.spare.pop().unwrap_or_default()));
+        let whole = demand.moments(group, cell, &mut scratch);
         // The first length everywhere, and what each other one saves where it is least.
         self.settle(cell, whole.mass, |lengths| {
             let saving = |own: usize| {
@@ -119,7 +141,9 @@ impl Overlay<'_> {
                         normal: lead.normal,
                     });
                 }
-                land.moments(ward, &part, &mut scratch).integral(&lengths[own].minus(&lengths[0]))
+                demand
+                    .moments(group, &part, &mut scratch)
+                    .integral(&lengths[own].minus(&lengths[0]))
             };
             whole.integral(&lengths[0]) + (1..lengths.len()).map(saving).sum::<f64>()
         });
@@ -145,14 +169,14 @@ impl Overlay<'_> {
             return self.add(site, [least(&[length]), mass * x, mass * y]);
         }
         self.rivals.sort_by_key(|rival| rival.0);
-        let (sheets, rivals) = (self.sheets, &self.rivals);
+        let (distances, rivals) = (self.distances, &self.rivals);
         let moved =
             |term: &Term, by: f64| Linear { constant: term.length.constant + by, ..term.length };
         let mut lengths: Vec<_> =
             rivals.iter().map(|(_, term)| moved(term, term.swing[0])).collect();
         let count = rivals
             .iter()
-            .fold(1, |count: usize, rival| count.saturating_mul(sheets[rival.0].moves.len()));
+            .fold(1, |count: usize, rival| count.saturating_mul(distances[rival.0].moves.len()));
         if count > IN_A_CELL {
             return self.add(0, [least(&lengths), 0.0, 0.0]);
         }
@@ -168,7 +192,7 @@ impl Overlay<'_> {
             });
         for (mut tuple, integral) in self.contests[index].integrals.iter_mut().enumerate() {
             for (length, (site, term)) in lengths.iter_mut().zip(rivals) {
-                let moves = &sheets[*site].moves;
+                let moves = &distances[*site].moves;
                 *length = moved(term, -dot(&term.slope, &moves[tuple % moves.len()]));
                 tuple /= moves.len();
             }
@@ -177,10 +201,10 @@ impl Overlay<'_> {
     }
 
     fn extremes(mut self) -> [f64; 2] {
-        let sheets = self.sheets;
+        let distances = self.distances;
         for (site, [length, x, y]) in self.own.into_iter().enumerate() {
             let integrals =
-                sheets[site].moves.iter().map(|change| length - dot(&[x, y], change)).collect();
+                distances[site].moves.iter().map(|change| length - dot(&[x, y], change)).collect();
             self.contests.push(Contest { sites: vec![site], integrals });
         }
         let average = self
@@ -188,8 +212,9 @@ impl Overlay<'_> {
             .iter()
             .map(|c| c.integrals.iter().sum::<f64>() / c.integrals.len() as f64)
             .sum();
-        let count =
-            sheets.iter().fold(1, |count: usize, sheet| count.saturating_mul(sheet.moves.len()));
+        let count = distances
+            .iter()
+            .fold(1, |count: usize, distance| count.saturating_mul(distance.moves.len()));
         if count > IN_ALL {
             return [
                 self.contests
@@ -199,16 +224,16 @@ impl Overlay<'_> {
                 average,
             ];
         }
-        let mut corners = vec![0; sheets.len()];
+        let mut corners = vec![0; distances.len()];
         let totals = (0..count).map(|mut tuple| {
-            for (corner, sheet) in corners.iter_mut().zip(sheets) {
-                (*corner, tuple) = (tuple % sheet.moves.len(), tuple / sheet.moves.len());
+            for (corner, distance) in corners.iter_mut().zip(distances) {
+                (*corner, tuple) = (tuple % distance.moves.len(), tuple / distance.moves.len());
             }
             let index = |sites: &[usize]| {
                 sites
                     .iter()
                     .rev()
-                    .fold(0, |index, &site| index * sheets[site].moves.len() + corners[site])
+                    .fold(0, |index, &site| index * distances[site].moves.len() + corners[site])
             };
             self.contests.iter().map(|contest| contest.integrals[index(&contest.sites)]).sum()
         });

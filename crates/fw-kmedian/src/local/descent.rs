@@ -6,13 +6,15 @@
 
 use std::collections::HashSet;
 
-use fw_geom::internal::Convex;
+use fw_geom::convex::Convex;
+use fw_geom::decomposition::DoorId;
 use fw_geom::{Bounds, Point};
-use fw_solve::internal::{Model, Share};
-use fw_solve::{Distance, MapError, PathFinder};
+use fw_solve::driver::Clock;
+use fw_solve::parts::{Instance, PieceId, Share, Site};
+use fw_solve::{Distance, MapError};
 use nalgebra::{Matrix2, Vector2};
 
-use crate::task::{Layout, Site, Task};
+use crate::task::{Layout, Task};
 
 const SHRINK: f64 = 0.4;
 const GROW: f64 = 1.3;
@@ -25,23 +27,24 @@ struct Walker {
 
 /// The best layout within so many steps. `boldness` scales the first, from 0 to 1.
 pub(crate) fn descend(
-    task: &Task<impl PathFinder>,
+    task: &Task,
     start: &Layout,
     steps: usize,
     boldness: f64,
-    stop: &impl Fn() -> bool,
+    clock: &Clock,
 ) -> Result<Layout, MapError> {
-    let (model, mut best, mut sites) = (task.objective.model, start.clone(), start.sites.clone());
+    let (instance, mut best, mut sites) =
+        (task.objective.instance(), start.clone(), start.sites.clone());
     let mut walkers: Vec<Option<Walker>> = sites.iter().map(|_| None).collect();
-    let stretch = 1.0 / task.objective.gauge.norm.steepest().powi(2);
-    for _ in 0..steps {
+    let stretch = 1.0 / task.objective.gauge().norm.steepest().powi(2);
+    for _ in (0..steps).take_while(|_| !clock.is_over()) {
         let shares = task.shares(&sites)?;
         let mean = shares.iter().map(|share| share.cost).sum();
         if mean < best.mean {
             best = Layout { sites: sites.clone(), mean };
         }
         let mut longest: f64 = 0.0;
-        for ((site, walker), &Share { mass, cost, gradient }) in
+        for ((site, walker), &Share { mass, cost, gradient, .. }) in
             sites.iter_mut().zip(&mut walkers).zip(&shares)
         {
             if mass <= 0.0 || cost <= 0.0 {
@@ -56,7 +59,7 @@ pub(crate) fn descend(
             walker.learn(gradient, 4.0 * reach);
             let step = -walker.matrix * gradient;
             let next = nearest(
-                model,
+                instance,
                 *site,
                 Point::new(site.1.x + step.x, site.1.y + step.y),
                 &walker.matrix,
@@ -65,7 +68,7 @@ pub(crate) fn descend(
             (walker.last, longest, *site) =
                 (Some((step, gradient)), longest.max(step.norm()), next);
         }
-        if longest <= 1e-11 * best.mean + model.resolution() / 32.0 || stop() {
+        if longest <= 1e-11 * best.mean + instance.resolution() / 32.0 {
             break;
         }
     }
@@ -89,23 +92,32 @@ impl Walker {
 }
 
 /// The site that a short walk reaches and that is nearest to a target, in the matrix's own metric.
-fn nearest(model: &Model, from: Site, target: Point, matrix: &Matrix2<f64>) -> Site {
-    let (lots, Some(factor)) = (&model.lots, matrix.cholesky().map(|cholesky| cholesky.l())) else {
+fn nearest(instance: &Instance, from: Site, target: Point, matrix: &Matrix2<f64>) -> Site {
+    let (feasible, Some(factor)) =
+        (instance.feasible(), matrix.cholesky().map(|cholesky| cholesky.l()))
+    else {
         return from;
     };
-    let window = Bounds::at(from.1).grown(1.5 * from.1.l1_distance(target) + model.resolution());
-    let reached: Vec<u32> = if model.distance == Distance::Straight {
-        lots.near(window).collect()
+    let window = Bounds::at(from.1).grown(1.5 * from.1.l1_distance(target) + instance.resolution());
+    let reached: Vec<PieceId> = if instance.distance() == Distance::Straight {
+        feasible.near(window).collect()
     } else {
-        let (mut tiles, mut visited) =
-            (vec![(lots.tile(from.0), u32::MAX)], HashSet::from([lots.tile(from.0)]));
+        let (mut trapezoids, mut visited) = (
+            vec![(feasible.trapezoid(from.0), DoorId::NONE)],
+            HashSet::from([feasible.trapezoid(from.0)]),
+        );
         let mut found = vec![];
-        while let Some((tile, entry)) = tiles.pop() {
-            found.extend(lots.in_tile(tile));
-            for (index, heading) in lots.tiles.tile(tile).exits().filter(|exit| exit.0 != entry) {
-                let (door, next) = (lots.tiles.door(index), lots.tiles.beyond(index, heading));
+        while let Some((trapezoid, entry)) = trapezoids.pop() {
+            found.extend(feasible.in_trapezoid(trapezoid));
+            for (index, heading) in
+                feasible.decomposition().trapezoid(trapezoid).exits().filter(|exit| exit.0 != entry)
+            {
+                let (door, next) = (
+                    feasible.decomposition().door(index),
+                    feasible.decomposition().beyond(index, heading),
+                );
                 let opening = Bounds::around([door.low, door.high].map(|y| Point::new(door.x, y)));
-                tiles.extend(
+                trapezoids.extend(
                     (window.meets(opening) && visited.insert(next)).then_some((next, index)),
                 );
             }
@@ -118,10 +130,10 @@ fn nearest(model: &Model, from: Site, target: Point, matrix: &Matrix2<f64>) -> S
             .unwrap_or_default()
     };
     let (mut best, mut shape) = ((offset(from.1).norm_squared(), from), Convex::default());
-    for lot in reached {
-        lots.fill(lot, &mut shape);
+    for piece in reached {
+        feasible.fill(piece, &mut shape);
         if shape.nearest(target) == target {
-            return (lot, target);
+            return (piece, target);
         }
         shape.clip_to(window);
         for [a, b] in shape.edges() {
@@ -129,7 +141,7 @@ fn nearest(model: &Model, from: Site, target: Point, matrix: &Matrix2<f64>) -> S
             let t = -start.dot(&along) / along.norm_squared();
             let point = a.towards(b, if t > 0.0 { t.min(1.0) } else { 0.0 });
             if offset(point).norm_squared() < best.0 {
-                best = (offset(point).norm_squared(), (lot, point));
+                best = (offset(point).norm_squared(), (piece, point));
             }
         }
     }

@@ -1,34 +1,36 @@
 //! A few weighted points that stand in for the demand, or for where sites may stand.
 
-use fw_geom::internal::{Corner, Linear, Moments, Parcel, Shards, convex};
+use fw_geom::convex::{Corner, PolygonStack, convex};
+use fw_geom::demand::{DemandPiece, Moments};
+use fw_geom::number::Linear;
 use fw_geom::{Bounds, Point};
 
 /// Some demand, at a point of it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sample {
+pub(super) struct Sample<L> {
     pub(super) point: Point,
     pub(super) mass: f64,
-    /// The label of the parcel that the point lies in.
-    pub(super) label: u32,
+    /// The label of the demand piece that the point lies in.
+    pub(super) label: L,
 }
 
 /// At most `count` samples of about equal mass, each in the middle of what it stands for.
-pub(super) fn spread(parcels: &[(u32, &Parcel<f64>)], count: usize) -> Vec<Sample> {
-    let extent = parcels
+pub(super) fn spread<L: Copy>(pieces: &[(L, &DemandPiece<f64>)], count: usize) -> Vec<Sample<L>> {
+    let extent = pieces
         .iter()
-        .fold(Bounds::EMPTY, |all, parcel| all.union(convex(&parcel.1.corners).bounds()));
-    let total: f64 = parcels.iter().map(|parcel| parcel.1.moments().mass).sum();
+        .fold(Bounds::EMPTY, |all, piece| all.union(convex(&piece.1.corners).bounds()));
+    let total: f64 = pieces.iter().map(|piece| piece.1.moments().mass).sum();
     let limits = (total / (6 * count) as f64, extent.size() / (2.0 * (count as f64).sqrt()));
-    let (mut crumbs, mut shards) = (vec![], Shards::default());
-    for &(label, parcel) in parcels {
-        match parcel.as_point() {
+    let (mut crumbs, mut polygons) = (vec![], PolygonStack::default());
+    for &(label, piece) in pieces {
+        match piece.as_point() {
             Some(&at) => {
-                crumbs.push(Sample { point: at.into(), mass: parcel.density.constant, label })
+                crumbs.push(Sample { point: at.into(), mass: piece.density.constant, label })
             }
             None => crumble(
-                &mut shards,
-                &parcel.corners,
-                &parcel.density,
+                &mut polygons,
+                &piece.corners,
+                &piece.density,
                 limits,
                 &mut |point, mass| {
                     crumbs.push(Sample { point, mass, label });
@@ -43,23 +45,23 @@ pub(super) fn spread(parcels: &[(u32, &Parcel<f64>)], count: usize) -> Vec<Sampl
 
 /// Halves a polygon until no piece is heavier or longer than the limits.
 fn crumble(
-    shards: &mut Shards<f64>,
+    polygons: &mut PolygonStack<f64>,
     corners: &[Corner<f64>],
     density: &Linear<f64>,
     (heaviest, longest): (f64, f64),
     visit: &mut impl FnMut(Point, f64),
 ) {
-    shards.corners.clear();
-    let mut stack = vec![(shards.push(corners.iter().copied()), 0)];
-    while let Some((shard, depth)) = stack.pop() {
-        let shape = convex(&shards.corners[shard.clone()]);
+    polygons.corners.clear();
+    let mut stack = vec![(polygons.push(corners.iter().copied()), 0)];
+    while let Some((polygon, depth)) = stack.pop() {
+        let shape = convex(&polygons.corners[polygon.clone()]);
         let (mass, bounds) =
-            (Moments::of(&shards.corners[shard.clone()], density).mass, shape.bounds());
+            (Moments::of(&polygons.corners[polygon.clone()], density).mass, shape.bounds());
         if (mass > heaviest || bounds.size() > longest) && depth < 40 {
             let (centre, is_wide) = (bounds.centre(), bounds.width() > bounds.height());
             let (at, normal) =
                 if is_wide { (centre.x, [1.0, 0.0]) } else { (centre.y, [0.0, 1.0]) };
-            let halves = shards.split(shard, &Linear { constant: -at, normal });
+            let halves = polygons.split(polygon, &Linear { constant: -at, normal });
             stack.extend(halves.into_iter().flatten().map(|half| (half, depth + 1)));
         } else if mass > 0.0 {
             visit(shape.centroid(), mass);
@@ -67,7 +69,7 @@ fn crumble(
     }
 }
 
-fn gather(crumbs: &mut [Sample], count: usize, samples: &mut Vec<Sample>) {
+fn gather<L: Copy>(crumbs: &mut [Sample<L>], count: usize, samples: &mut Vec<Sample<L>>) {
     let mass: f64 = crumbs.iter().map(|crumb| crumb.mass).sum();
     if crumbs.len() <= count {
         return samples.extend_from_slice(crumbs);
@@ -86,10 +88,10 @@ fn gather(crumbs: &mut [Sample], count: usize, samples: &mut Vec<Sample>) {
         .iter()
         .map(|c| c.mass * ((c.point.x - centre.x).abs() - (c.point.y - centre.y).abs()))
         .sum();
-    let key = |crumb: &Sample| if lean > 0.0 { crumb.point.x } else { crumb.point.y };
+    let key = |crumb: &Sample<L>| if lean > 0.0 { crumb.point.x } else { crumb.point.y };
     crumbs.sort_by(|a, b| key(a).total_cmp(&key(b)));
     let (half, mut behind) = (count / 2, 0.0);
-    let is_beyond = |crumb: &Sample| {
+    let is_beyond = |crumb: &Sample<L>| {
         behind += crumb.mass;
         (behind - crumb.mass / 2.0) * count as f64 > mass * half as f64
     };

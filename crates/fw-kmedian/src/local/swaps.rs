@@ -4,7 +4,8 @@
 //! candidate against every site that it could replace.
 
 use fastrand::Rng;
-use fw_geom::internal::count;
+use fw_geom::count::count;
+use fw_solve::driver::Clock;
 
 use super::table::Table;
 
@@ -117,13 +118,13 @@ impl<'a> Choice<'a> {
         }
     }
 
-    /// Swaps until no candidate gains, or `stop` says so.
-    pub(super) fn descend(&mut self, random: &mut Rng, stop: &impl Fn() -> bool) {
+    /// Swaps until no candidate gains, or the clock says stop.
+    pub(super) fn descend(&mut self, random: &mut Rng, clock: &Clock) {
         let mut order: Vec<usize> = (0..self.table.candidates.len()).collect();
         (1..order.len()).for_each(|i| order.swap(i, random.u32(..=i as u32) as usize));
         let (mut changes, mut idle, mut cost) = (self.losses.clone(), 0, self.cost());
         for (step, &candidate) in order.iter().cycle().enumerate().take(50 * order.len()) {
-            if idle == order.len() || (step % 256 == 0 && stop()) {
+            if idle == order.len() || (step % 256 == 0 && clock.is_over()) {
                 break;
             }
             count(self.second.len() / RUN + changes.len());

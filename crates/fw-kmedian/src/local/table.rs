@@ -1,15 +1,19 @@
 //! The distances from candidate sites to samples of the demand.
 
-use fw_geom::internal::{Linear, Parcel, shard};
-use fw_geom::{Metric, Point};
-use fw_solve::internal::{Gauge, Model, Objective};
-use fw_solve::{Distance, MapError, PathFinder};
+use fw_geom::Point;
+use fw_geom::convex::directed;
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::demand::DemandPiece;
+use fw_geom::number::Linear;
+use fw_solve::driver::Clock;
+use fw_solve::parts::{Instance, PieceId, Position, Site};
+use fw_solve::{Distance, MapError};
 use rayon::prelude::*;
 
 use super::samples::{Sample, spread};
-use crate::task::{Site, Stand, Task};
+use crate::task::Task;
 
-/// Distances are in units of the model's size, and none exceeds that to a fixed site.
+/// Distances are in units of the instance's size, and none exceeds that to a fixed site.
 pub(super) struct Table {
     pub(super) candidates: Vec<Site>,
     pub(super) masses: Vec<f32>,
@@ -17,90 +21,122 @@ pub(super) struct Table {
     rows: Vec<Vec<f32>>,
 }
 
-/// Each sample's label is its ward.
-fn demand_samples(model: &Model, count: usize) -> Vec<Sample> {
-    let (census, mut parcels) = (&model.ground.census, vec![]);
-    for (ward, index) in census.wards.iter().zip(0..) {
-        census.each_parcel(ward.block, &mut |parcel| {
-            // Under mixed distance, a parcel in a tile is also part of a whole one outside.
-            let is_copy = model.distance == Distance::Mixed
-                && !ward.tiles.is_empty()
-                && parcel.as_point().is_none();
-            parcels.extend((!is_copy && parcel.moments().mass > 0.0).then_some((index, parcel)));
+/// Each sample's label is its group.
+fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
+    let (demand, mut pieces) = (&instance.domain().demand, vec![]);
+    for (index, group) in demand.groups.iter().enumerate() {
+        demand.each_piece(group.root, &mut |piece| {
+            // Under mixed distance, a demand piece in a trapezoid is also part of a whole one outside.
+            let is_copy = instance.distance() == Distance::Mixed
+                && !group.trapezoids.is_empty()
+                && piece.as_point().is_none();
+            pieces.extend((!is_copy && piece.moments().mass > 0.0).then_some((index, piece)));
         });
     }
-    spread(&parcels, count)
+    spread(&pieces, count)
 }
 
-/// Sites where the demand is, as far as they may stand there, and else spread over the lots.
-pub(super) fn candidates(model: &Model, count: usize) -> Vec<Site> {
-    let lot = |point: Point| Some((model.lots.sides(point, model.resolution()).first()?[0], point));
-    let mut sites: Vec<Site> =
-        demand_samples(model, count).into_iter().filter_map(|sample| lot(sample.point)).collect();
+/// Sites where the demand is, as far as they may stand there, and else spread over the feasible pieces.
+pub(super) fn candidates(instance: &Instance, count: usize) -> Vec<Site> {
+    let site = |point: Point| {
+        Some((instance.feasible().sides(point, instance.resolution()).first()?[0], point))
+    };
+    let mut sites: Vec<Site> = demand_samples(instance, count)
+        .into_iter()
+        .filter_map(|sample| site(sample.point))
+        .collect();
     if sites.len() < count {
-        let parcel = |lot: u32| {
-            let corners: Vec<[f64; 2]> =
-                model.lots.shape(lot).corners().iter().map(|&corner| corner.into()).collect();
-            (corners.len() > 2)
-                .then(|| (lot, Parcel { corners: shard(&corners), density: Linear::level(1.0) }))
+        let as_demand = |piece: PieceId| {
+            let corners: Vec<[f64; 2]> = instance
+                .feasible()
+                .shape(piece)
+                .corners()
+                .iter()
+                .map(|&corner| corner.into())
+                .collect();
+            (corners.len() > 2).then(|| {
+                (piece, DemandPiece { corners: directed(&corners), density: Linear::level(1.0) })
+            })
         };
-        let lots: Vec<_> = model.lots.all().filter_map(parcel).collect();
+        let pieces: Vec<_> = instance.feasible().all().filter_map(as_demand).collect();
         let samples = spread(
-            &lots.iter().map(|(lot, parcel)| (*lot, parcel)).collect::<Vec<_>>(),
+            &pieces.iter().map(|(id, area)| (*id, area)).collect::<Vec<_>>(),
             count - sites.len(),
         );
         sites.extend(samples.into_iter().map(|sample| (sample.label, sample.point)));
     }
-    sites.extend(sites.is_empty().then(|| (0, model.lots.shape(0).centre())));
+    sites.extend(
+        sites
+            .is_empty()
+            .then(|| (PieceId::new(0), instance.feasible().shape(PieceId::new(0)).centre())),
+    );
     sites
 }
 
 impl Table {
-    /// `None` if `stop` says so first.
+    /// `None` if the clock says stop first.
     pub(super) fn new(
-        task: &Task<impl PathFinder>,
+        task: &Task,
         [samples, sites]: [usize; 2],
-        stop: &(impl Fn() -> bool + Sync),
+        clock: &Clock,
     ) -> Result<Option<Self>, MapError> {
-        let Objective { model, finder, ref gauge } = task.objective;
         // A dozen directions are Euclidean enough to choose between candidates.
-        let rough = Metric::euclidean_within(0.02).ok().filter(|_| gauge.shrink < 1.0);
-        let gauge = rough.map_or(gauge.clone(), |metric| Gauge::new(&metric, model.distance));
-        let objective = Objective { model, finder, gauge };
-        let mut samples = demand_samples(model, samples);
-        samples.sort_by_key(|sample| sample.label);
-        let tiles = |sample: &Sample| match model.distance {
-            Distance::Mixed => {
-                model.lots.tiles.sides(sample.point, 0.0).iter().map(|side| side.tiles[0]).collect()
-            }
-            _ => model.ground.census.wards[sample.label as usize].tiles.clone(),
+        let objective = match task.objective.gauge().is_round {
+            true => task.objective.clone(),
+            false => task.objective.polygonal(0.02)?,
         };
-        let tiles: Vec<Vec<u32>> = samples.iter().map(tiles).collect();
-        let row = |sites: &[Stand]| {
-            let front = objective.front(sites, 0.0)?;
-            let mut divider = objective.divider(&front);
-            let mut distance = |tiles: &[u32], at: Point| match objective.gauge.is_round {
-                true => sites
-                    .iter()
-                    .map(|site| (site.1.x - at.x).hypot(site.1.y - at.y))
-                    .reduce(f64::min),
-                false => divider.leg_at(tiles, &at.into()).map(|leg| leg.length.at(&at.into())),
-            };
-            let distances =
-                samples.iter().zip(&tiles).map(|(sample, tiles)| distance(tiles, sample.point));
+        let instance = objective.instance();
+        let mut samples = demand_samples(instance, samples);
+        samples.sort_by_key(|sample| sample.label);
+        let trapezoids = |sample: &Sample<usize>| match instance.distance() {
+            Distance::Mixed => instance
+                .feasible()
+                .decomposition()
+                .sides(sample.point, 0.0)
+                .iter()
+                .map(|side| side.trapezoids[0])
+                .collect(),
+            _ => instance.domain().demand.groups[sample.label].trapezoids.clone(),
+        };
+        let trapezoids: Vec<Vec<TrapezoidId>> = samples.iter().map(trapezoids).collect();
+        let row = |sites: &[Position]| {
+            let field = objective.field(sites, 0.0)?;
+            let mut splitter = objective.splitter(&field);
+            let mut distance =
+                |trapezoids: &[TrapezoidId], at: Point| match objective.gauge().is_round {
+                    true => sites
+                        .iter()
+                        .map(|site| (site.1.x - at.x).hypot(site.1.y - at.y))
+                        .reduce(f64::min),
+                    false => {
+                        splitter.leg_at(trapezoids, &at.into()).map(|leg| leg.length.at(&at.into()))
+                    }
+                };
+            let distances = samples
+                .iter()
+                .zip(&trapezoids)
+                .map(|(sample, trapezoids)| distance(trapezoids, sample.point));
             Ok::<Vec<f32>, MapError>(
-                distances.map(|distance| distance.map_or(1.0, |d| d / model.size) as f32).collect(),
+                distances
+                    .map(|distance| distance.map_or(1.0, |d| d / instance.size()) as f32)
+                    .collect(),
             )
         };
-        let (candidates, caps) = (candidates(model, sites), row(&task.fixed)?);
-        let rows = candidates.par_iter().filter(|_| !stop()).map(|&(lot, point)| {
-            let mut row = row(&[(model.lots.tile(lot), point)])?;
+        if clock.is_over() {
+            return Ok(None);
+        }
+        let candidates = candidates(instance, sites);
+        let caps = if task.fixed.is_empty() { vec![1.0; samples.len()] } else { row(&task.fixed)? };
+        let rows = candidates.par_iter().filter(|_| !clock.is_over()).map(|&(piece, point)| {
+            let mut row = row(&[(instance.feasible().trapezoid(piece), point)])?;
             row.iter_mut().zip(&caps).for_each(|(distance, cap)| *distance = distance.min(*cap));
             Ok(row)
         });
         let rows: Vec<Vec<f32>> = rows.collect::<Result<_, MapError>>()?;
-        let masses =
-            samples.iter().map(|sample| (sample.mass / model.ground.census.mass) as f32).collect();
+        let masses = samples
+            .iter()
+            .map(|sample| (sample.mass / instance.domain().demand.mass) as f32)
+            .collect();
         Ok((rows.len() == candidates.len()).then_some(Self { candidates, masses, rows }))
     }
 

@@ -1,14 +1,14 @@
 //! The least mean over cells: the best of their corners, edge minima and inner minima (Theorem 10).
 
 use fw_arrangement::ExactCubic;
-use fw_arrangement::internal::Patch;
-use fw_geom::exact::{Algebraic, ExactPoint, Rational};
-use fw_geom::internal::{Affine, Polynomial};
+use fw_arrangement::exact::CubicPatch;
+use fw_geom::exact::{Affine, Algebraic, ExactPoint, Polynomial, Rational};
 use rayon::prelude::*;
 
 use super::optimal_set::{Element, Solution};
 use super::spot::{Spot, dip, line};
 use super::stationary::strict_minimum;
+use crate::driver::Clock;
 
 /// A point that may be optimal, with its mean as a polynomial in the point's parameter.
 pub(super) struct Candidate {
@@ -45,17 +45,18 @@ pub(super) fn least(groups: Vec<Vec<Candidate>>) -> Option<(Algebraic, Vec<Vec<S
     Some((mean, spots))
 }
 
-pub(super) fn solve(patches: &[Patch]) -> Option<Solution> {
-    let ceiling =
-        patches.par_iter().map(|patch| patch.cubic.value(&patch.polygon.corners()[0])).min()?;
-    let (mean, spots) =
-        least(patches.par_iter().map(|patch| candidates(patch, &ceiling)).collect())?;
+/// `None` if there is no cell, or once the clock is over: the cells may then be too few.
+pub(super) fn solve(patches: &[CubicPatch], clock: &Clock) -> Option<Solution> {
+    let in_time = || patches.par_iter().filter(|_| !clock.is_over());
+    let ceiling = in_time().map(|patch| patch.cubic.value(&patch.polygon.corners()[0])).min()?;
+    let groups = Some(in_time().map(|patch| candidates(patch, &ceiling)).collect());
+    let (mean, spots) = least(groups.filter(|_| !clock.is_over())?)?;
     let elements = patches.iter().zip(spots).flat_map(|(patch, spots)| floors(patch, spots));
     Some(Solution { mean, elements: elements.collect() })
 }
 
 /// None if the cell lies wholly above `ceiling`.
-fn candidates(Patch { polygon, cubic }: &Patch, ceiling: &Rational) -> Vec<Candidate> {
+fn candidates(CubicPatch { polygon, cubic }: &CubicPatch, ceiling: &Rational) -> Vec<Candidate> {
     let middle = polygon.inner_point();
     let local = cubic.of(
         &Affine { constant: middle.x.clone(), x: 1.into(), y: 0.into() },
@@ -99,7 +100,7 @@ fn candidates(Patch { polygon, cubic }: &Patch, ceiling: &Rational) -> Vec<Candi
 ///
 /// A flat segment ends at two of them. Either it is rational, or the cubic depends on one linear
 /// function alone: the gradient vanishes on an irrational line only if it does on its conjugate.
-fn floors(Patch { polygon, cubic }: &Patch, spots: Vec<Spot>) -> Vec<Element> {
+fn floors(CubicPatch { polygon, cubic }: &CubicPatch, spots: Vec<Spot>) -> Vec<Element> {
     if spots.is_empty() {
         return vec![];
     } else if cubic.terms().all(|term| term.0 == (0, 0)) {
@@ -131,7 +132,7 @@ fn only_variable(cubic: &ExactCubic) -> Option<Affine> {
 
 #[cfg(test)]
 mod tests {
-    use fw_geom::internal::ExactConvex;
+    use fw_geom::exact::ExactConvex;
 
     use super::*;
 
@@ -142,9 +143,9 @@ mod tests {
                 .map(|(x, y)| ExactPoint::new(x.into(), y.into()))
         };
         let cubic = ExactCubic::from_terms(terms.iter().map(|&(i, j, term)| ((i, j), term.into())));
-        let patches =
-            [-2, 0].map(|x| Patch { polygon: ExactConvex::new(square(x)), cubic: cubic.clone() });
-        let solution = solve(&patches).unwrap();
+        let patches = [-2, 0]
+            .map(|x| CubicPatch { polygon: ExactConvex::new(square(x)), cubic: cubic.clone() });
+        let solution = solve(&patches, &Clock::start(&crate::Options::new())).unwrap();
         let largest = |optimum: &Vec<&Element>| {
             optimum.iter().map(|element| element.corners.len()).max().unwrap()
         };

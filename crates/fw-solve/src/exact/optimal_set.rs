@@ -1,7 +1,6 @@
 //! The optimal set as points, segments and polygons, and which of them touch.
 
-use fw_geom::exact::Algebraic;
-use fw_geom::internal::{Affine, ExactConvex};
+use fw_geom::exact::{Affine, Algebraic, ExactConvex};
 use fw_geom::{Bounds, Point};
 use petgraph::unionfind::UnionFind;
 

@@ -1,59 +1,16 @@
 //! From a solution on the grid to an answer in the user's coordinates.
 
-use fw_geom::exact::{Algebraic, ExactPoint, ExactRegion, Rational};
-use fw_geom::internal::Polynomial;
+use fw_geom::exact::{Algebraic, ExactPoint, ExactRegion, Polynomial, Rational};
 use fw_geom::{Point, Region};
 
+use super::instance::Setting;
 use super::optimal_set::{Element, Solution};
-use super::weighted::Setting;
+use super::{ExactMedian, ExactSite};
 use crate::flats::shape;
 use crate::{Median, Method, Optimum, Status};
 
-/// The exact part of a [`Median`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ExactMedian {
-    mean: Algebraic,
-    sites: Vec<ExactSite>,
-}
-
-/// An optimal site.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ExactSite {
-    x: Algebraic,
-    y: Algebraic,
-}
-
-impl ExactMedian {
-    /// The least mean distance.
-    pub fn mean(&self) -> &Algebraic {
-        &self.mean
-    }
-
-    /// The site that [`Median::point`] rounds.
-    pub fn site(&self) -> &ExactSite {
-        &self.sites[0]
-    }
-
-    /// For each of [`Median::optima`], its first point by x and then y.
-    pub fn sites(&self) -> &[ExactSite] {
-        &self.sites
-    }
-}
-
-impl ExactSite {
-    /// Its x.
-    pub fn x(&self) -> &Algebraic {
-        &self.x
-    }
-
-    /// Its y.
-    pub fn y(&self) -> &Algebraic {
-        &self.y
-    }
-}
-
 pub(super) fn proved(setting: &Setting, solution: Solution, method: Method) -> Median {
-    let region = setting.host();
+    let region = setting.regions().0;
     let origin = region.to_world(&ExactPoint::default());
     let moved = |value: &Algebraic, start: &Rational| {
         value.value_of(&Polynomial::new([start.clone(), region.unit().clone()]))
@@ -99,7 +56,7 @@ pub(super) fn proved(setting: &Setting, solution: Solution, method: Method) -> M
 
 /// A floating-point answer on the grid, for when there is no exact one.
 pub(super) fn unproved(setting: &Setting, median: Median, status: Status) -> Median {
-    let region = setting.host();
+    let region = setting.regions().0;
     let (point, unit) =
         (Placer::new(setting).place(region.rounded(median.point)), region.unit().to_f64());
     let lower_bound = median.lower_bound * unit * (1.0 - 2.0 * f64::EPSILON);
@@ -122,14 +79,14 @@ struct Placer<'a> {
 
 impl<'a> Placer<'a> {
     fn new(setting: &Setting<'a>) -> Self {
-        let region = setting.host();
+        let region = setting.regions().0;
         let size = region
             .grid()
             .bounds()
             .corners()
             .map(|corner| region.rounded(corner).l1_distance(Point::default()));
         let tolerance = 32.0 * f64::EPSILON * size.into_iter().fold(0.0, f64::max);
-        let regions: Vec<_> = [region].into_iter().chain(setting.within()).collect();
+        let regions: Vec<_> = [region].into_iter().chain(setting.regions().1).collect();
         let doubles =
             regions.iter().filter_map(|region| Region::new(region.polygons()).ok()).collect();
         Self { regions, doubles, tolerance }

@@ -2,8 +2,7 @@
 
 use std::cmp::Ordering;
 
-use fw_geom::exact::{Algebraic, ExactPoint, Rational};
-use fw_geom::internal::{Affine, Polynomial};
+use fw_geom::exact::{Affine, Algebraic, ExactPoint, Polynomial, Rational};
 
 /// The point of a curve at an algebraic value of its parameter.
 #[derive(Clone, Debug)]

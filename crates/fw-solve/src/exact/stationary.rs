@@ -4,8 +4,7 @@
 //! singular at a minimum, the cubic is constant along a line, which reaches the edge of any cell.
 
 use fw_arrangement::ExactCubic;
-use fw_geom::exact::{Algebraic, Rational};
-use fw_geom::internal::{Affine, Polynomial};
+use fw_geom::exact::{Affine, Algebraic, Polynomial, Rational};
 
 use super::spot::Spot;
 

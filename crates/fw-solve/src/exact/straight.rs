@@ -1,13 +1,14 @@
 //! The straight-line median of Theorem 5, exactly.
 
-use fw_geom::exact::{Algebraic, ExactPoint, ExactRegion, Rational};
-use fw_geom::internal::{Outline, Polynomial};
+use fw_geom::decomposition::{EdgeId, Outline, TrapezoidId};
+use fw_geom::exact::{Algebraic, ExactPoint, ExactRegion, Polynomial, Rational};
 use fw_geom::{Bounds, Point};
 
 use super::candidates::{Candidate, least};
 use super::optimal_set::{Element, Solution};
 use super::spot::{Spot, dip, line};
-use crate::straight::{Profiles, close_edges};
+use crate::direct::Profiles;
+use crate::direct::straight::close_edges;
 
 pub(super) fn solve(region: &ExactRegion, rough: &Profiles) -> Option<Solution> {
     let (outline, area) = (region.grid().vertical().outline(), region.grid_area());
@@ -18,31 +19,35 @@ pub(super) fn solve(region: &ExactRegion, rough: &Profiles) -> Option<Solution> 
         let mean = x.value(&centre[0]).plus(&y.value(&centre[1]))?;
         return Some(Solution { mean, elements: vec![Element::isolated(centre)] });
     }
-    let lowest = |edge: u32| lowest_on(&outline.edge(edge).map(ExactPoint::of), [&x, &y]);
+    let lowest = |edge: EdgeId| lowest_on(&outline.edge(edge).map(ExactPoint::of), [&x, &y]);
     let (mean, spots) =
         least(vec![close_edges(region.grid(), rough).into_iter().map(lowest).collect()])?;
     Some(Solution { mean, elements: spots.into_iter().flatten().map(Element::spot).collect() })
 }
 
-/// Whether the point is in a tile and off its floor and ceiling, with demand on both sides in x.
+/// Whether the point is in a trapezoid and off its floor and ceiling, with demand on both sides in x.
 fn is_interior(region: &ExactRegion, [x, y]: &[Algebraic; 2]) -> bool {
-    let tiles = region.grid().vertical();
+    let decomposition = region.grid().vertical();
     let near = Bounds::at(Point::new(x.to_f64(), y.to_f64())).grown(region.grid().tolerance());
-    let holding: Vec<u32> = tiles
-        .tiles_near(near)
+    let holding: Vec<TrapezoidId> = decomposition
+        .trapezoids_near(near)
         .into_iter()
-        .filter(|&tile| {
+        .filter(|&trapezoid| {
             let [west, east, ..] =
-                tiles.exact_corners(tile).map(|corner| Algebraic::from(corner.x));
-            let height = |edge| x.value_of(&Polynomial::new(tiles.outline().exact_line(edge)));
+                decomposition.exact_corners(trapezoid).map(|corner| Algebraic::from(corner.x));
+            let height =
+                |edge| x.value_of(&Polynomial::new(decomposition.outline().exact_line(edge)));
             west <= *x
                 && *x <= east
-                && height(tiles.tile(tile).floor) < *y
-                && *y < height(tiles.tile(tile).ceiling)
+                && height(decomposition.trapezoid(trapezoid).floor) < *y
+                && *y < height(decomposition.trapezoid(trapezoid).ceiling)
         })
         .collect();
-    let is_off_the_walls = |tile: u32| {
-        tiles.exact_corners(tile).into_iter().all(|corner| Algebraic::from(corner.x) != *x)
+    let is_off_the_walls = |trapezoid: TrapezoidId| {
+        decomposition
+            .exact_corners(trapezoid)
+            .into_iter()
+            .all(|corner| Algebraic::from(corner.x) != *x)
     };
     holding.len() > 1 || holding.into_iter().any(is_off_the_walls)
 }
@@ -86,7 +91,7 @@ impl Profile {
     fn new(outline: &Outline, area: &Rational, transposed: bool) -> Self {
         let point = |p: Point| ExactPoint::of(if transposed { Point::new(p.y, p.x) } else { p });
         let mut events: Vec<(Rational, Polynomial)> = vec![];
-        for [a, b] in (0..outline.points().len() as u32).map(|edge| outline.edge(edge).map(point)) {
+        for [a, b] in outline.edges().map(|edge| outline.edge(edge).map(point)) {
             if a.x != b.x {
                 let slope = (&b.y - &a.y) / (&b.x - &a.x);
                 for (end, is_start) in [(a, true), (b, false)] {

@@ -1,7 +1,7 @@
 //! The tree medians of Theorems 7 and 8, exactly. Each coordinate has degree at most 2.
 
-use fw_geom::exact::{Algebraic, ExactRegion, Rational};
-use fw_geom::internal::{Decomposition, Heading, Polynomial};
+use fw_geom::decomposition::{Decomposition, DoorId, Heading, TrapezoidId};
+use fw_geom::exact::{Algebraic, ExactRegion, Polynomial, Rational};
 
 use super::optimal_set::{Element, Solution};
 use super::spot::dip;
@@ -14,7 +14,7 @@ pub(super) fn solve(region: &ExactRegion) -> Option<Solution> {
     Some(Solution { mean: along_x.plus(&along_y)?, elements: vec![Element::isolated([x, y])] })
 }
 
-/// A tile's walls and their heights.
+/// A trapezoid's walls and their heights.
 struct Shape {
     walls: [Rational; 2],
     heights: [Rational; 2],
@@ -37,12 +37,13 @@ impl Shape {
 }
 
 /// The median chord's x, and the mean distance to it along x.
-fn median(tiles: &Decomposition, area: &Rational) -> Option<(Algebraic, Algebraic)> {
-    let shapes: Vec<Shape> = (0..tiles.tiles().len() as u32)
-        .map(|tile| tiles.exact_corners(tile))
+fn median(decomposition: &Decomposition, area: &Rational) -> Option<(Algebraic, Algebraic)> {
+    let shapes: Vec<Shape> = decomposition
+        .ids()
+        .map(|trapezoid| decomposition.exact_corners(trapezoid))
         .map(|[a, b, c, d]| Shape { heights: [d.y - a.y, c.y - b.y], walls: [a.x, b.x] })
         .collect();
-    let shape = |visit: &Visit| &shapes[visit.tile as usize];
+    let shape = |visit: &Visit| &shapes[visit.trapezoid];
     let subtree_areas = |visits: &[Visit]| {
         let mut masses: Vec<Rational> = visits.iter().map(|visit| shape(visit).area()).collect();
         for (index, (parent, _)) in
@@ -52,12 +53,12 @@ fn median(tiles: &Decomposition, area: &Rational) -> Option<(Algebraic, Algebrai
         }
         masses
     };
-    let visits = walk(tiles, 0);
+    let visits = walk(decomposition, TrapezoidId::new(0));
     let root = subtree_areas(&visits).iter().rposition(|mass| mass + mass >= *area)?;
-    let visits = walk(tiles, visits[root].tile);
+    let visits = walk(decomposition, visits[root].trapezoid);
     let masses = subtree_areas(&visits);
 
-    // What the demand in other tiles travels before it enters the root.
+    // What the demand in other trapezoids travels before it enters the root.
     let travel = visits.iter().zip(&masses).filter_map(|(visit, mass)| {
         let (parent, heading) = visit.from?;
         let parent = &visits[parent as usize];
@@ -91,24 +92,29 @@ fn median(tiles: &Decomposition, area: &Rational) -> Option<(Algebraic, Algebrai
     Some((offset.value_of(&Polynomial::new([root.walls[0].clone(), 1.into()])), mean))
 }
 
-/// A tile in a walk of the tree.
+/// A trapezoid in a walk of the tree.
 #[derive(Clone, Copy)]
 struct Visit {
-    tile: u32,
+    trapezoid: TrapezoidId,
     /// The index of the visit before it, and the heading from there.
     from: Option<(u32, Heading)>,
 }
 
-/// Every tile, each after its parent.
-fn walk(tiles: &Decomposition, root: u32) -> Vec<Visit> {
-    let mut visits: Vec<Visit> = Vec::with_capacity(tiles.tiles().len());
-    let mut stack = vec![(Visit { tile: root, from: None }, u32::MAX)];
+/// Every trapezoid, each after its parent.
+fn walk(decomposition: &Decomposition, root: TrapezoidId) -> Vec<Visit> {
+    let mut visits: Vec<Visit> = Vec::with_capacity(decomposition.trapezoids().len());
+    let mut stack = vec![(Visit { trapezoid: root, from: None }, DoorId::NONE)];
     while let Some((visit, entry)) = stack.pop() {
         let index = visits.len() as u32;
         visits.push(visit);
-        for (door, heading) in tiles.tile(visit.tile).exits().filter(|exit| exit.0 != entry) {
+        for (door, heading) in
+            decomposition.trapezoid(visit.trapezoid).exits().filter(|exit| exit.0 != entry)
+        {
             stack.push((
-                Visit { tile: tiles.beyond(door, heading), from: Some((index, heading)) },
+                Visit {
+                    trapezoid: decomposition.beyond(door, heading),
+                    from: Some((index, heading)),
+                },
                 door,
             ));
         }

@@ -3,14 +3,15 @@
 //! Along a flat valley, halving alone would need a box for every √gap of its length.
 
 use fw_arrangement::Cubic;
-use fw_arrangement::internal::Facet;
-use fw_geom::internal::Convex;
+use fw_arrangement::local::LocalCubic;
+use fw_geom::convex::Convex;
 use fw_geom::{Bounds, Point};
 use fw_spm::MapError;
 
+use super::Measured;
+use super::context::Context;
 use super::minimise::{Low, minimise};
-use super::{Context, Landscape, Node, Site};
-use crate::lots::Lots;
+use crate::parts::{FeasibleSet, Node, PieceId};
 
 /// A heading along which nothing is likely to tie.
 pub(crate) const GENERIC: [f64; 2] = [2.0, 1.073_921];
@@ -18,7 +19,7 @@ pub(crate) const GENERIC: [f64; 2] = [2.0, 1.073_921];
 /// A finished area around a site that is its lowest, or nearly.
 #[derive(Clone, Debug)]
 pub(super) struct Basin {
-    pub(super) site: Site,
+    pub(super) site: Measured,
     pub(super) polygons: Vec<Convex>,
     pub(super) bounds: Bounds,
     /// The mean on the polygon. Without it, the basin is a small node.
@@ -28,8 +29,8 @@ pub(super) struct Basin {
 }
 
 impl Basin {
-    pub(super) fn of_node(lots: &Lots, node: &Node, site: Site) -> Self {
-        let polygons = node.pieces(lots).into_iter().map(|piece| piece.1).collect();
+    pub(super) fn of_node(feasible: &FeasibleSet, node: &Node, site: Measured) -> Self {
+        let polygons = node.fragments(feasible).into_iter().map(|fragment| fragment.1).collect();
         Self { site, polygons, bounds: node.bounds, cubic: None, floor: vec![site.point] }
     }
 }
@@ -47,48 +48,48 @@ pub(super) enum Cover {
 
 /// Gives up if the node takes more than `budget` cells. Also says how many it built.
 pub(super) fn cover(
-    context: &Context<impl Landscape>,
+    context: &Context,
     node: &Node,
     best: f64,
     budget: usize,
 ) -> Result<(Cover, usize), MapError> {
     let give_up = |by, built| Ok((Cover::TooLarge { by }, built));
-    if node.lots.len() > budget / 4 {
+    if node.pieces.len() > budget / 4 {
         return give_up(1.0, 0);
     }
-    let (landscape, levels) = (context.landscape, context.levels);
+    let levels = context.levels;
     // The node may hold a far lower mean than the best so far, whose gap is smaller too.
     let least = best.min(1.5 * node.bound);
     let (slack, margin) = (levels.slack(least), levels.margin(least));
-    let mut facets: Vec<(u32, Facet)> = vec![];
-    for (lot, piece) in node.pieces(landscape.lots()) {
-        let (first, mut uncovered) = (facets.len(), vec![piece.clone()]);
+    let mut cells: Vec<(PieceId, LocalCubic)> = vec![];
+    for (piece, fragment) in node.fragments(context.feasible()) {
+        let (first, mut uncovered) = (cells.len(), vec![fragment.clone()]);
         while let Some(part) = uncovered.iter().max_by(|a, b| a.area().total_cmp(&b.area())) {
-            if facets.len() == budget {
+            if cells.len() == budget {
                 return give_up(3.0, budget);
             }
-            let (site, built) = (generic_point(part), facets.len() + 1);
-            let Some(facet) = landscape.facet(lot, piece.clone(), site, GENERIC)? else {
-                return give_up(f64::INFINITY, facets.len());
+            let (site, built) = (generic_point(part), cells.len() + 1);
+            let Some(cell) = context.cell((piece, site), fragment.clone(), GENERIC)? else {
+                return give_up(f64::INFINITY, cells.len());
             };
-            let covered = facet.polygon.grown(margin);
-            let cells = piece.area() / covered.area();
-            if facet.error > slack / 4.0 {
+            let covered = cell.polygon.grown(margin);
+            let needed = fragment.area() / covered.area();
+            if cell.error > slack / 4.0 {
                 return give_up(3.0, built);
-            } else if facets.len() == first && cells > budget as f64 {
-                return give_up(cells.sqrt().min(32.0), built);
+            } else if cells.len() == first && needed > budget as f64 {
+                return give_up(needed.sqrt().min(32.0), built);
             }
             uncovered = uncovered.into_iter().flat_map(|part| part.without(&covered)).collect();
-            facets.push((lot, facet));
+            cells.push((piece, cell));
         }
     }
 
-    let (mut bound, mut basins, built) = (f64::INFINITY, vec![], facets.len());
-    for (lot, Facet { polygon, cubic, error, .. }) in facets {
+    let (mut bound, mut basins, built) = (f64::INFINITY, vec![], cells.len());
+    for (piece, LocalCubic { polygon, cubic, error, .. }) in cells {
         let minimum = minimise(&cubic, &polygon, slack / 4.0, levels.tied(best) + 2.0 * margin);
         bound = bound.min(minimum.bound - error - 2.0 * margin);
         basins.extend(minimum.lows.into_iter().map(|Low { mean, floor }| Basin {
-            site: Site { lot, point: floor[0], mean },
+            site: Measured { piece, point: floor[0], mean },
             bounds: polygon.bounds(),
             polygons: vec![polygon.clone()],
             cubic: Some(cubic),

@@ -3,22 +3,25 @@
 use fw_geom::Bounds;
 use fw_spm::MapError;
 
+use super::context::Context;
 use super::cover::{Basin, Cover, cover};
-use super::{Appraisal, Context, Cut, Landscape, Node, Site};
+use super::{Appraisal, Measured};
+use crate::parts::node::Cut;
+use crate::parts::{Node, PieceId};
 
 /// After so many close calls the objective may be flat, and cubic cells are tried at any size.
 const PATIENCE: usize = 512;
 /// The cells that one node may take. It grows by as much each time that patience runs out.
 const BUDGET: usize = 24;
 
-pub(super) enum Outcome {
+pub(super) enum Fate {
     /// What is left to search; nothing if the node is dropped. `wasted` cells were built in vain.
     Open { nodes: Vec<Node>, wasted: usize },
     /// The node's least mean is known well enough.
     Finished { node: Node, bound: f64, basins: Vec<Basin> },
 }
 
-impl Outcome {
+impl Fate {
     pub(super) fn open(nodes: Vec<Node>) -> Self {
         Self::Open { nodes, wasted: 0 }
     }
@@ -36,31 +39,31 @@ pub(super) struct History {
 
 /// `size` is the node's before it was appraised.
 pub(super) fn examine(
-    context: &Context<impl Landscape>,
+    context: &Context,
     Appraisal { rest, plane, has_shrunk, witness }: Appraisal,
     size: f64,
     best: f64,
     history: History,
-) -> Result<Outcome, MapError> {
-    let (lots, levels) = (context.landscape.lots(), context.levels);
-    let Some((mut node, lowest)) = rest else { return Ok(Outcome::open(vec![])) };
+) -> Result<Fate, MapError> {
+    let (feasible, levels) = (context.feasible(), context.levels);
+    let Some((mut node, lowest)) = rest else { return Ok(Fate::open(vec![])) };
     let (slack, small) = (levels.slack(best), levels.small(best));
     let is_atom = size <= 4.0 * levels.resolution;
     if is_atom || (node.bounds.size() <= small && node.bound >= best - slack) {
-        let proves = |site: &Site| site.mean - node.bound <= slack;
+        let proves = |site: &Measured| site.mean - node.bound <= slack;
         let site = match witness
             .filter(|site| proves(site) && node.bounds.meets(Bounds::at(site.point)))
         {
             Some(site) => site,
-            None => context.site(lowest.0, lowest.1)?,
+            None => context.measure(lowest)?,
         };
         if proves(&site) || is_atom {
-            let basins = vec![Basin::of_node(lots, &node, site)];
-            return Ok(Outcome::Finished { bound: node.bound, basins, node });
+            let basins = vec![Basin::of_node(feasible, &node, site)];
+            return Ok(Fate::Finished { bound: node.bound, basins, node });
         }
     }
     if has_shrunk {
-        return Ok(Outcome::open(vec![node]));
+        return Ok(Fate::open(vec![node]));
     }
     let is_level = size > 8.0 * small && node.bound >= best - 16.0 * slack;
     // On a mere suspicion, failed covers may cost as much as the bounds have, and no more.
@@ -73,19 +76,19 @@ pub(super) fn examine(
         sliver.cuts.extend(plane.map(|plane| Cut { plane, level }));
         match cover(context, &sliver, best, BUDGET * (1 + history.close_calls / PATIENCE))? {
             (Cover::Done { bound, basins }, _) => {
-                return Ok(Outcome::Finished { node, bound, basins });
+                return Ok(Fate::Finished { node, bound, basins });
             }
             (Cover::TooLarge { by }, cells) => (node.cover_below, wasted) = (size / by, cells),
         }
     }
     // One bound serves badly on both sides of an obstacle.
-    let components = node.components(lots);
+    let components = node.components(feasible);
     let nodes = match components.len() {
         count if count > 1 && (count <= 4 || size <= small) => {
-            let part = |kept: Vec<u32>| node.part(lots, node.bounds, kept.into_iter());
+            let part = |kept: Vec<PieceId>| node.part(feasible, node.bounds, kept.into_iter());
             components.into_iter().filter_map(part).collect()
         }
-        _ => node.halves(lots, &context.creases, levels.resolution),
+        _ => node.halves(feasible, context.creases, levels.resolution),
     };
-    Ok(Outcome::Open { nodes, wasted })
+    Ok(Fate::Open { nodes, wasted })
 }

@@ -5,6 +5,7 @@ pub(crate) struct Levels {
     pub(crate) gap: f64,
     /// As in [`Scales`](super::Scales), or wider.
     pub(crate) rounding: f64,
+    /// Points nearer than this are one point. The mean differs by no more between them.
     pub(crate) resolution: f64,
 }
 

@@ -1,7 +1,7 @@
 //! The least value of a cubic on a convex polygon, and where it is flat.
 
 use fw_arrangement::Cubic;
-use fw_geom::internal::{Convex, HalfPlane};
+use fw_geom::convex::{Convex, HalfPlane};
 use fw_geom::{Bounds, Point};
 use nalgebra::{Matrix2, Vector2};
 

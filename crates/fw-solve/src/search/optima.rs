@@ -1,27 +1,32 @@
 //! Groups the finished basins into separate optima.
 
 use fw_arrangement::Cubic;
-use fw_geom::internal::Convex;
+use fw_geom::convex::Convex;
 use fw_geom::{Bounds, Point};
 use fw_spm::MapError;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
+use super::Measured;
+use super::context::Context;
 use super::cover::Basin;
 use super::minimise::dips;
 use super::polish::polish;
-use super::{Context, Landscape, Site};
 use crate::flats::shape;
+use crate::parts::Site;
 use crate::{Optimum, Options};
 
 /// Sets smaller than this share of the mean are reported as points.
 const POINT: f64 = 1e-7;
 
+/// Beside the size of the region, a round number has so many bits.
+const ROUND_BITS: i32 = 23;
+
 /// The best site and the optima, in the user's coordinates.
 pub(super) fn gather(
-    context: &Context<impl Landscape>,
+    context: &Context,
     mut basins: Vec<Basin>,
-    best: Site,
+    best: Measured,
 ) -> Result<(Point, Vec<Optimum>), MapError> {
     let tied = context.levels.tied(best.mean);
     // A small node above the ties can still be what connects two within them.
@@ -33,7 +38,7 @@ pub(super) fn gather(
 
     let reach = 4.0 * context.levels.margin(best.mean);
     let mut sets = UnionFind::new(basins.len());
-    for (i, a) in basins.iter().enumerate() {
+    for (i, a) in basins.iter().enumerate().take_while(|_| !context.clock.is_over()) {
         let near = a.bounds.grown(reach);
         let later = basins.iter().enumerate().skip(i + 1);
         for (j, b) in later.take_while(|(_, b)| b.bounds.min.x <= near.max.x) {
@@ -52,20 +57,22 @@ pub(super) fn gather(
         .for_each(|(label, basin)| groups[label].push(basin));
     groups.retain(|group| group.iter().any(|basin| basin.site.mean <= tied));
 
-    let found = groups.par_iter().map(|group| optimum(context, group));
-    let mut found: Vec<(Site, Optimum)> = found.collect::<Result<_, _>>()?;
+    let found =
+        groups.par_iter().filter(|_| !context.clock.is_over()).map(|group| optimum(context, group));
+    let mut found: Vec<(Measured, Optimum)> = found.collect::<Result<_, _>>()?;
     found.sort_by(|a, b| a.0.mean.total_cmp(&b.0.mean));
     // Slivers between near-ties can part the basins of what is one point for any purpose.
-    let mut kept: Vec<(Site, Optimum)> = vec![];
+    let mut kept: Vec<(Measured, Optimum)> = vec![];
     for (site, optimum) in found {
-        let is_beside =
-            |other: &(Site, Optimum)| other.0.point.l1_distance(site.point) <= POINT * best.mean;
+        let is_beside = |other: &(Measured, Optimum)| {
+            other.0.point.l1_distance(site.point) <= POINT * best.mean
+        };
         if !matches!(optimum, Optimum::Point(_)) || !kept.iter().any(is_beside) {
             kept.push((site, optimum));
         }
     }
     let site = kept.first().map_or(best, |first| first.0);
-    Ok((place(context, site.lot, site.point), kept.into_iter().map(|optimum| optimum.1).collect()))
+    Ok((place(context, site.site()), kept.into_iter().map(|optimum| optimum.1).collect()))
 }
 
 /// Whether a low point of `from` lies in `to`, with no ridge between it and the floor there.
@@ -88,31 +95,29 @@ fn drains(from: &Basin, to: &Basin, reach: f64, tied: f64) -> bool {
 }
 
 /// A group's best site, and its shape.
-fn optimum(
-    context: &Context<impl Landscape>,
-    group: &[&Basin],
-) -> Result<(Site, Optimum), MapError> {
+fn optimum(context: &Context, group: &[&Basin]) -> Result<(Measured, Optimum), MapError> {
     let lowest =
-        |basins: &mut dyn Iterator<Item = &&Basin>| basins.map(|b| b.site).reduce(Site::better);
+        |basins: &mut dyn Iterator<Item = &&Basin>| basins.map(|b| b.site).reduce(Measured::better);
     let mut site = lowest(&mut group.iter()).unwrap_or(group[0].site);
     // A group can hold flat stretches well above its lowest point, above all with a wide gap.
     let level = site.mean * (1.0 + context.levels.gap.min(Options::DEFAULT_GAP))
         + 2.0 * context.levels.rounding;
-    let tolerance = POINT * site.mean + context.scales.tolerance;
+    let tolerance = POINT * site.mean + context.instance.region().tolerance();
     let is_flat = |basin: &&&Basin| {
         let is_level = |cubic: Cubic| basin.floor.iter().all(|&point| cubic.value(point) <= level);
         Bounds::around(basin.floor.iter().copied()).size() > 2.0 * tolerance
             && basin.cubic.is_some_and(is_level)
     };
     let flats = || group.iter().filter(is_flat);
-    let holds = |site: Site| {
+    let holds = |site: Measured| {
         flats()
             .any(|basin| Convex::new(basin.floor.iter().copied()).distance(site.point) <= tolerance)
     };
     let on_flat =
         lowest(&mut flats()).filter(|flat| flat.mean <= site.mean + context.levels.resolution);
     if let Some(site) = on_flat.or(Some(site).filter(|&site| holds(site))) {
-        let floor = |b: &&Basin| b.floor.iter().map(|&p| place(context, b.site.lot, p)).collect();
+        let floor =
+            |b: &&Basin| b.floor.iter().map(|&p| place(context, (b.site.piece, p))).collect();
         if let Some(shape) = shape(flats().map(floor).collect(), tolerance) {
             return Ok((site, shape));
         }
@@ -128,28 +133,31 @@ fn optimum(
     if group.iter().any(|basin| basin.cubic.is_none() && basin.bounds.size() > 0.0) {
         site = polish(context, site, bounds)?;
     }
-    site = context.landscape.settle(site, bounds)?;
-    Ok((site, Optimum::Point(place(context, site.lot, site.point))))
+    site = context.bound.settle(site, bounds, context.clock)?;
+    Ok((site, Optimum::Point(place(context, site.site()))))
 }
 
 /// The user's double for a local point. First undoes the rounding that has moved a coordinate just
 /// off a vertex's, or off a round number.
-fn place(context: &Context<impl Landscape>, lot: u32, point: Point) -> Point {
-    if context.landscape.has_demand_at(point) {
-        return context.landscape.place(lot, point);
+fn place(context: &Context, site @ (piece, point): Site) -> Point {
+    let feasible = context.feasible();
+    if context.instance.has_demand_at(point) {
+        return feasible.place(site);
     }
-    let (lots, grid) = (context.landscape.lots(), context.scales.round);
-    let (tile, shape) = (lots.tiles.tile(lots.tile(lot)), lots.shape(lot));
+    let grid = 2f64.powi(context.instance.size().log2() as i32 - ROUND_BITS);
+    let (trapezoid, shape) =
+        (feasible.decomposition().trapezoid(feasible.trapezoid(piece)), feasible.shape(piece));
     let [x, y] = [0, 1].map(|axis| {
         let along = |p: Point| [p.x, p.y][axis];
-        let ends =
-            [tile.floor, tile.ceiling].into_iter().flat_map(|edge| lots.tiles.outline().edge(edge));
+        let ends = [trapezoid.floor, trapezoid.ceiling]
+            .into_iter()
+            .flat_map(|edge| feasible.decomposition().outline().edge(edge));
         let value = along(point);
-        let doors = tile.exits().map(|exit| lots.tiles.door(exit.0));
+        let doors = trapezoid.exits().map(|exit| feasible.decomposition().door(exit.0));
         let jambs = doors.flat_map(|door| [door.low, door.high].map(|y| Point::new(door.x, y)));
         let corners = shape.corners().iter().copied().chain(jambs);
         let mut round = ends.chain(corners).map(along).chain([(value / grid).round() * grid]);
         round.find(|v| (v - value).abs() <= context.levels.resolution / 8.0).unwrap_or(value)
     });
-    context.landscape.place(lot, Point::new(x, y))
+    feasible.place((piece, Point::new(x, y)))
 }

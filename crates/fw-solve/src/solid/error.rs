@@ -1,6 +1,6 @@
 //! Why a problem on a solid has no answer.
 
-use fw_geom::solid::internal::show;
+use fw_geom::solid::pieces::show;
 
 /// A problem or a question that cannot be answered as it is put. Fields count from 0, and messages
 /// from 1.

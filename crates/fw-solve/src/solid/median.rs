@@ -1,6 +1,6 @@
 //! The answer to a 1-median problem on a solid.
 
-use crate::median::relative_gap;
+use crate::driver::{Outcome, relative_gap};
 use crate::{Method, Status};
 
 /// The best site, a bound that no site beats, and every optimum that ties.
@@ -58,7 +58,6 @@ impl<const D: usize> SolidMedian<D> {
 /// What a solver returns, in the user's coordinates.
 pub(super) struct Found<const D: usize> {
     pub(super) point: [f64; D],
-    pub(super) lower_bound: f64,
     pub(super) optima: Vec<[f64; D]>,
-    pub(super) cut_short: Option<Status>,
+    pub(super) outcome: Outcome,
 }

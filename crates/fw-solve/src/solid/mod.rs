@@ -27,20 +27,21 @@ mod geodesic;
 mod median;
 mod profile;
 mod straight;
+mod vector;
 
-use std::array::from_fn;
 use std::cmp::Ordering;
 use std::sync::OnceLock;
-use std::time::Instant;
 
 pub use fw_geom::solid::{Solid, SolidError};
 
-use crate::{Distance, Method, Options, SolveError, Status};
+use crate::driver::Clock;
+use crate::{Distance, Method, Options, SolveError};
 pub use error::SolidSolveError;
 use geodesic::Building;
 use median::Found;
 pub use median::SolidMedian;
 use profile::Profiles;
+use vector::{centroid, dot, first_where, l1_distance, minus, plus, resized, towards};
 
 /// The gap for geodesic distance in a solid, unless another is set.
 pub const DEFAULT_GEODESIC_GAP: f64 = 1e-4;
@@ -121,25 +122,19 @@ impl<'a, const D: usize> SolidProblem<'a, D> {
     /// # Errors
     /// If the gap is invalid, or the solid does not allow geodesic distance.
     pub fn median(&self, options: &Options) -> Result<SolidMedian<D>, SolidSolveError> {
-        let start = Instant::now();
-        let (method, proved, gap, found) = if self.is_geodesic()? {
+        let clock = Clock::start(options);
+        let (method, gap, Found { point, mut optima, outcome }) = if self.is_geodesic()? {
             let gap = options.gap_or(DEFAULT_GEODESIC_GAP)?;
-            let Found { point, lower_bound, optima, cut_short } =
-                geodesic::solve(self.building()?, options, gap, start);
+            let Found { point, optima, outcome } = geodesic::solve(self.building()?, gap, clock);
             let optima = optima.into_iter().map(resized).collect();
-            let found = Found { point: resized(point), lower_bound, optima, cut_short };
-            (Method::BranchAndBound, Status::WithinGap, gap, found)
+            (Method::BranchAndBound, gap, Found { point: resized(point), optima, outcome })
         } else {
             let gap = options.gap_or(Options::DEFAULT_GAP)?;
-            let found = straight::solve(self.solid, self.profiles(), gap);
-            // A direct method's gap is only its allowance for rounding.
-            (Method::AxisMedians, Status::Optimal, gap.max(Options::DEFAULT_GAP), found)
+            (Method::AxisMedians, gap, straight::solve(self.solid, self.profiles(), gap))
         };
-        let Found { point, lower_bound, mut optima, cut_short } = found;
         optima.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
-        let (mean, lower_bound) = (self.mean(&[point])?, lower_bound.max(0.0));
-        let reached = mean - lower_bound <= gap * mean;
-        let status = cut_short.unwrap_or(if reached { proved } else { Status::PrecisionLimit });
+        let (mean, lower_bound) = (self.mean(&[point])?, outcome.lower_bound);
+        let status = method.status(outcome, mean, gap);
         Ok(SolidMedian { point, mean, lower_bound, status, method, optima })
     }
 
@@ -160,46 +155,4 @@ impl<'a, const D: usize> SolidProblem<'a, D> {
     fn profiles(&self) -> &Profiles<D> {
         self.profiles.get_or_init(|| Profiles::new(self.solid))
     }
-}
-
-/// The same point, where the compiler cannot see that two dimensions are equal.
-fn resized<const FROM: usize, const TO: usize>(point: [f64; FROM]) -> [f64; TO] {
-    from_fn(|k| point[k])
-}
-
-fn minus<const D: usize>(a: [f64; D], b: [f64; D]) -> [f64; D] {
-    from_fn(|k| a[k] - b[k])
-}
-
-fn plus<const D: usize>(a: [f64; D], b: [f64; D]) -> [f64; D] {
-    from_fn(|k| a[k] + b[k])
-}
-
-fn towards<const D: usize>(from: [f64; D], to: [f64; D], share: f64) -> [f64; D] {
-    from_fn(|k| from[k] + share * (to[k] - from[k]))
-}
-
-fn dot<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
-    (0..D).map(|k| a[k] * b[k]).sum()
-}
-
-fn l1_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
-    (0..D).map(|k| (a[k] - b[k]).abs()).sum()
-}
-
-fn centroid<const D: usize>(corners: &[[f64; D]]) -> [f64; D] {
-    let offset = |k: usize| corners.iter().map(|corner| corner[k] - corners[0][k]).sum::<f64>();
-    from_fn(|k| corners[0][k] + offset(k) / corners.len() as f64)
-}
-
-/// The least point from `low` to `high` at which a condition, once true, stays true.
-fn first_where(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    if holds(low) {
-        return low;
-    }
-    for _ in 0..f64::MANTISSA_DIGITS + 2 {
-        let middle = (low + high) / 2.0;
-        if holds(middle) { high = middle } else { low = middle }
-    }
-    high
 }

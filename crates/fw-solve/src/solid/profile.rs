@@ -5,9 +5,9 @@
 
 use std::array::from_fn;
 
-use fw_geom::internal::Sum;
+use fw_geom::number::Sum;
 use fw_geom::solid::Solid;
-use fw_geom::solid::internal::{Block, PieceKind, shadow};
+use fw_geom::solid::pieces::{Block, PieceKind, shadow};
 
 use super::{first_where, minus, resized};
 

@@ -7,13 +7,13 @@ mod subdivision;
 
 use std::sync::OnceLock;
 
-use fw_geom::internal::Side;
+use fw_geom::decomposition::{Side, TrapezoidId};
 use fw_geom::{Point, Region};
 
+use crate::cones::ConeField;
 use crate::error::sides;
-use crate::field::Field;
+use crate::graph::DoorGraph;
 use crate::length::Ticks;
-use crate::terrain::Terrain;
 use crate::{DoorSearch, MapError, PathFinder};
 use roots::Root;
 pub use subdivision::{Bisector, Cell, Subdivision};
@@ -25,12 +25,12 @@ pub use subdivision::{Bisector, Cell, Subdivision};
 /// in y wins.
 #[derive(Debug)]
 pub struct ShortestPathMap<'a> {
-    terrain: Terrain<'a>,
+    graph: DoorGraph<'a>,
     source: Point,
-    source_tile: u32,
+    source_trapezoid: TrapezoidId,
     /// The source in local coordinates, on the side that it took.
     start: Point,
-    field: Field<Ticks>,
+    field: ConeField<Ticks>,
     /// The corners, then the source.
     roots: OnceLock<Vec<Root>>,
 }
@@ -80,19 +80,19 @@ impl<'a> ShortestPathMap<'a> {
         source: Point,
         finder: &impl PathFinder,
     ) -> Result<Self, MapError> {
-        let terrain = Terrain::new(region)?;
+        let graph = DoorGraph::new(region)?;
         let (source, sides) = settle(region, source)?;
         let field =
-            |side: &Side| finder.field(&terrain, &[terrain.seed(side.tiles[0], side.point)]);
+            |side: &Side| finder.field(&graph, &[graph.source(side.trapezoids[0], side.point)]);
         let mut best = (&sides[0], field(&sides[0])?);
         for side in &sides[1..] {
             let field = field(side)?;
-            if field.mean(&terrain) < best.1.mean(&terrain) {
+            if field.mean(&graph) < best.1.mean(&graph) {
                 best = (side, field);
             }
         }
-        let (source_tile, start, field) = (best.0.tiles[0], best.0.point, best.1);
-        Ok(Self { terrain, source, source_tile, start, field, roots: OnceLock::new() })
+        let (source_trapezoid, start, field) = (best.0.trapezoids[0], best.0.point, best.1);
+        Ok(Self { graph, source, source_trapezoid, start, field, roots: OnceLock::new() })
     }
 
     /// The source, moved into the region if rounding had left it just outside.
@@ -102,7 +102,7 @@ impl<'a> ShortestPathMap<'a> {
 
     /// The mean distance from the source over the region.
     pub fn mean_distance(&self) -> f64 {
-        self.field.mean(&self.terrain)
+        self.field.mean(&self.graph)
     }
 
     /// The length of a shortest path to a point; at a pinch, to its nearer side.
@@ -110,7 +110,7 @@ impl<'a> ShortestPathMap<'a> {
     /// # Errors
     /// If the point is not in the region.
     pub fn distance(&self, to: Point) -> Result<f64, MapError> {
-        Ok(self.terrain.scale().real(self.target(to)?.distance))
+        Ok(self.graph.scale().real(self.target(to)?.distance))
     }
 
     /// A shortest path: the source, the roots on the way, and the point. Each leg lies in the region.
@@ -141,19 +141,19 @@ impl<'a> ShortestPathMap<'a> {
     fn vertex(&self, root: &Root) -> Vertex {
         Vertex {
             point: self.world(root.point),
-            distance: self.terrain.scale().real(root.distance),
+            distance: self.graph.scale().real(root.distance),
             predecessor: self.predecessor(root).map(|root| self.world(root.point)),
         }
     }
 
     fn target(&self, to: Point) -> Result<Root, MapError> {
-        let (_, sides) = settle(self.terrain.region(), to)?;
-        let reached = sides.iter().map(|side| self.reach(side.tiles[0], side.point));
+        let (_, sides) = settle(self.graph.region(), to)?;
+        let reached = sides.iter().map(|side| self.reach(side.trapezoids[0], side.point));
         reached.min_by_key(|root| root.distance).ok_or(MapError::Unreached { point: to })
     }
 
     fn world(&self, local: Point) -> Point {
-        self.terrain.region().frame().world(local)
+        self.graph.region().frame().world(local)
     }
 }
 

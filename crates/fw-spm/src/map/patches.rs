@@ -4,11 +4,12 @@
 //! a monotone path leads from. One sweep for each quadrant carries those best roots along as a
 //! staircase in y.
 
-use fw_geom::internal::{Form, Heading, Slab};
+use fw_geom::decomposition::{Heading, TrapezoidId};
+use fw_geom::slab::{Form, Slab};
 
 use super::ShortestPathMap;
+use crate::cones::in_order;
 use crate::length::Ticks;
-use crate::monotone::in_order;
 
 /// A slab with one root, on which the distance is linear.
 #[derive(Clone, Copy)]
@@ -33,7 +34,7 @@ struct Sweep<'a> {
     /// Less is better: the distance that a root gives, then how far it is, then how far in y.
     ranks: Vec<[Ticks; 3]>,
     patches: &'a mut Vec<Patch>,
-    /// Each root's last rectangle, which the next tile may lengthen.
+    /// Each root's last rectangle, which the next trapezoid may lengthen.
     open: Vec<usize>,
 }
 
@@ -53,31 +54,32 @@ pub(super) fn patches(map: &ShortestPathMap) -> Vec<Patch> {
 impl Sweep<'_> {
     fn run(&mut self) {
         let (map, heading) = (self.map, self.heading);
-        let terrain = &map.terrain;
-        let mut at_doors: Vec<Vec<Step>> = vec![vec![]; terrain.gates.len()];
+        let graph = &map.graph;
+        let mut at_doors: Vec<Vec<Step>> = vec![vec![]; graph.openings.len()];
         let mut stairs = vec![];
-        for tile in in_order(terrain, heading) {
+        for trapezoid in in_order(graph, heading) {
             stairs.clear();
-            for door in terrain.tiles().tile(tile).doors(heading.back()) {
-                stairs.extend(std::mem::take(&mut at_doors[door as usize]));
+            for door in graph.decomposition().trapezoid(trapezoid).doors(heading.back()) {
+                stairs.extend(std::mem::take(&mut at_doors[door]));
             }
-            let corners = terrain.corners().on_wall(tile, heading.back());
+            let corners = graph.corners().on_wall(trapezoid, heading.back());
             self.add(&mut stairs, corners.iter().map(|&corner| map.root_id(corner)));
-            if tile == map.source_tile {
-                let x = terrain.scale().real(map.roots()[map.source_id() as usize].at[0]);
-                self.label(tile, &stairs, |middle| heading.sign() * (middle - x) < 0.0);
+            if trapezoid == map.source_trapezoid {
+                let x = graph.scale().real(map.roots()[map.source_id() as usize].at[0]);
+                self.label(trapezoid, &stairs, |middle| heading.sign() * (middle - x) < 0.0);
                 self.add(&mut stairs, [map.source_id()].into_iter());
-                self.label(tile, &stairs, |middle| heading.sign() * (middle - x) >= 0.0);
+                self.label(trapezoid, &stairs, |middle| heading.sign() * (middle - x) >= 0.0);
             } else {
-                self.label(tile, &stairs, |_| true);
+                self.label(trapezoid, &stairs, |_| true);
             }
-            for door in terrain.tiles().tile(tile).doors(heading) {
-                let gate = &terrain.gates[door as usize];
-                let [a, b] = [gate.twice_low, gate.twice_high].map(|end| self.climb * end / 2);
+            for door in graph.decomposition().trapezoid(trapezoid).doors(heading) {
+                let opening = &graph.openings[door];
+                let [a, b] =
+                    [opening.twice_low, opening.twice_high].map(|end| self.climb * end / 2);
                 let reached = |end| stairs.partition_point(|step: &Step| step.start <= end);
                 let passing = &stairs[reached(a.min(b)).saturating_sub(1)..reached(a.max(b))];
                 let raised = |step: &Step| Step { start: step.start.max(a.min(b)), ..*step };
-                at_doors[door as usize] = passing.iter().map(raised).collect();
+                at_doors[door] = passing.iter().map(raised).collect();
             }
         }
     }
@@ -90,9 +92,9 @@ impl Sweep<'_> {
         stairs.dedup_by(|next, kept| rank(next) >= rank(kept));
     }
 
-    /// Labels the tile's pieces that slope this sweep's way and whose middle x is `wanted`.
-    fn label(&mut self, tile: u32, stairs: &[Step], wanted: impl Fn(f64) -> bool) {
-        let (map, scale) = (self.map, self.map.terrain.scale());
+    /// Labels the trapezoid's pieces that slope this sweep's way and whose middle x is `wanted`.
+    fn label(&mut self, trapezoid: TrapezoidId, stairs: &[Step], wanted: impl Fn(f64) -> bool) {
+        let (map, scale) = (self.map, self.map.graph.scale());
         let (east, north) = (self.heading == Heading::East, self.climb > 0);
         let mut visit = |mut slab: Slab<f64>, form: Form<f64>| {
             let y = 0.5 * (slab.y[0] + slab.y[1]);
@@ -118,8 +120,8 @@ impl Sweep<'_> {
                 slab = rest;
             }
         };
-        for slab in map.terrain.tiles().tile(tile).shape.slabs() {
-            map.field.pieces(tile, slab, |ticks| scale.real(ticks), &mut visit);
+        for slab in map.graph.decomposition().trapezoid(trapezoid).shape.slabs() {
+            map.field.pieces(trapezoid, slab, |ticks| scale.real(ticks), &mut visit);
         }
     }
 

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use fw_geom::Point;
-use fw_geom::internal::{Heading, count};
+use fw_geom::count::count;
+use fw_geom::decomposition::{Heading, TrapezoidId};
 
 use super::ShortestPathMap;
 use crate::length::Ticks;
@@ -17,15 +18,15 @@ const STRIDE: usize = 2;
 pub(super) struct Root {
     pub(super) point: Point,
     pub(super) at: [Ticks; 2],
-    pub(super) tile: u32,
+    pub(super) trapezoid: TrapezoidId,
     pub(super) distance: Ticks,
 }
 
-/// A walk that has entered a tile, having strayed from its start's y no further than it must.
+/// A walk that has entered a trapezoid, having strayed from its start's y no further than it must.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Walk {
     length: Ticks,
-    tile: u32,
+    trapezoid: TrapezoidId,
     heading: Heading,
     /// 1 going north, -1 going south.
     climb: Ticks,
@@ -37,9 +38,9 @@ impl ShortestPathMap<'_> {
     pub(super) fn roots(&self) -> &[Root] {
         self.roots.get_or_init(|| {
             let corners =
-                self.terrain.corners().all.iter().map(|corner| (corner.tile, corner.point));
-            let source = (self.source_tile, self.start);
-            corners.chain([source]).map(|(tile, point)| self.reach(tile, point)).collect()
+                self.graph.corners().all.iter().map(|corner| (corner.trapezoid, corner.point));
+            let source = (self.source_trapezoid, self.start);
+            corners.chain([source]).map(|(trapezoid, point)| self.reach(trapezoid, point)).collect()
         })
     }
 
@@ -52,9 +53,14 @@ impl ShortestPathMap<'_> {
         if self.roots()[corner as usize].distance == 0 { self.source_id() } else { corner }
     }
 
-    pub(super) fn reach(&self, tile: u32, point: Point) -> Root {
-        let at = self.terrain.ticks(point);
-        Root { point, at, tile, distance: self.field.value(tile, at).unwrap_or(Ticks::MAX) }
+    pub(super) fn reach(&self, trapezoid: TrapezoidId, point: Point) -> Root {
+        let at = self.graph.ticks(point);
+        Root {
+            point,
+            at,
+            trapezoid,
+            distance: self.field.value(trapezoid, at).unwrap_or(Ticks::MAX),
+        }
     }
 
     /// The nearest root through which a shortest path reaches `start`; `None` at the source.
@@ -64,9 +70,15 @@ impl ShortestPathMap<'_> {
         }
         let [x, y] = start.at;
         let mut queue = BinaryHeap::new();
-        for tile in self.tiles_around(start) {
+        for trapezoid in self.trapezoids_around(start) {
             for (heading, climb) in Heading::BOTH.into_iter().flat_map(|h| [(h, 1), (h, -1)]) {
-                queue.push(Reverse(Walk { length: 0, tile, heading, climb, least: climb * y }));
+                queue.push(Reverse(Walk {
+                    length: 0,
+                    trapezoid,
+                    heading,
+                    climb,
+                    least: climb * y,
+                }));
             }
         }
         let mut passed = HashSet::new();
@@ -80,7 +92,7 @@ impl ShortestPathMap<'_> {
             count(1);
             let (band, next) = self.band(walk);
             queue.extend(next.map(Reverse));
-            for id in self.roots_in(walk.tile, band) {
+            for id in self.roots_in(walk.trapezoid, band) {
                 let root = &self.roots()[id as usize];
                 let (dx, dy) = (root.at[0] - x, root.at[1] - y);
                 let ahead = if walk.heading == Heading::East { dx >= 0 } else { dx <= 0 };
@@ -91,36 +103,39 @@ impl ShortestPathMap<'_> {
                     best = best.min(((detour, leg, dy.abs()), id));
                 }
             }
-            let doors = self.terrain.tiles().tile(walk.tile).doors(walk.heading);
-            let gates = &self.terrain.gates[doors.start as usize..doors.end as usize];
-            let below = gates.partition_point(|gate| gate.twice_high / 2 < band[0]);
-            let gates = gates.iter().zip(doors).skip(below);
-            for (gate, door) in gates.take_while(|(gate, _)| gate.twice_low / 2 <= band[1]) {
-                let [a, b] = [gate.twice_low, gate.twice_high].map(|end| walk.climb * end / 2);
+            let doors = self.graph.decomposition().trapezoid(walk.trapezoid).doors(walk.heading);
+            let openings = &self.graph.openings[doors.positions()];
+            let below = openings.partition_point(|opening| opening.twice_high / 2 < band[0]);
+            let openings = openings.iter().zip(doors).skip(below);
+            for (opening, door) in
+                openings.take_while(|(opening, _)| opening.twice_low / 2 <= band[1])
+            {
+                let [a, b] =
+                    [opening.twice_low, opening.twice_high].map(|end| walk.climb * end / 2);
                 if a.max(b) >= walk.least && passed.insert((door, walk.heading, walk.climb)) {
                     let least = walk.least.max(a.min(b));
-                    let length = (gate.x - x).abs() + (least - walk.climb * y);
-                    let tile = gate.tiles[walk.heading as usize];
-                    queue.push(Reverse(Walk { length, tile, least, ..walk }));
+                    let length = (opening.x - x).abs() + (least - walk.climb * y);
+                    let trapezoid = opening.trapezoids[walk.heading as usize];
+                    queue.push(Reverse(Walk { length, trapezoid, least, ..walk }));
                 }
             }
         }
         Some(&self.roots()[best.1 as usize])
     }
 
-    /// The point's tile and those that its side shares: up to three at the tip of a hole.
-    fn tiles_around(&self, root: &Root) -> Vec<u32> {
-        let tiles = self.terrain.tiles();
-        let mut around = vec![root.tile];
+    /// The point's trapezoid and those that its side shares: up to three at the tip of a hole.
+    fn trapezoids_around(&self, root: &Root) -> Vec<TrapezoidId> {
+        let decomposition = self.graph.decomposition();
+        let mut around = vec![root.trapezoid];
         let mut visited = 0;
-        while let Some(&tile) = around.get(visited) {
+        while let Some(&trapezoid) = around.get(visited) {
             visited += 1;
             for heading in Heading::BOTH {
-                let ids = tiles.tile(tile).doors(heading);
-                let doors = &tiles.doors()[ids.start as usize..ids.end as usize];
+                let ids = decomposition.trapezoid(trapezoid).doors(heading);
+                let doors = &decomposition.doors()[ids.positions()];
                 let doors = &doors[doors.partition_point(|door| door.high < root.point.y)..];
                 for door in doors.iter().take_while(|door| door.low <= root.point.y) {
-                    let next = door.tiles[heading as usize];
+                    let next = door.trapezoids[heading as usize];
                     if door.x == root.point.x && !around.contains(&next) {
                         around.push(next);
                     }
@@ -135,7 +150,7 @@ impl ShortestPathMap<'_> {
     fn band(&self, walk: Walk) -> ([Ticks; 2], Option<Walk>) {
         let (from, height) = (walk.climb * walk.least, |id: &u32| self.height(*id));
         let ends = Heading::BOTH.into_iter().filter_map(|wall| {
-            let corners = self.terrain.corners().on_wall(walk.tile, wall);
+            let corners = self.graph.corners().on_wall(walk.trapezoid, wall);
             let index = match walk.climb {
                 1 => corners.partition_point(|id| height(id) <= from) + STRIDE,
                 _ => corners.partition_point(|id| height(id) < from).checked_sub(STRIDE)?,
@@ -153,13 +168,17 @@ impl ShortestPathMap<'_> {
     }
 
     /// Those between two heights, and the source.
-    fn roots_in(&self, tile: u32, [low, high]: [Ticks; 2]) -> impl Iterator<Item = u32> {
+    fn roots_in(
+        &self,
+        trapezoid: TrapezoidId,
+        [low, high]: [Ticks; 2],
+    ) -> impl Iterator<Item = u32> {
         let corners = Heading::BOTH.into_iter().flat_map(move |wall| {
-            let all = self.terrain.corners().on_wall(tile, wall);
+            let all = self.graph.corners().on_wall(trapezoid, wall);
             let from = all.partition_point(|&corner| self.height(corner) < low);
             all[from..].iter().take_while(move |&&corner| self.height(corner) <= high)
         });
         let roots = corners.map(|&corner| self.root_id(corner));
-        roots.chain((tile == self.source_tile).then(|| self.source_id()))
+        roots.chain((trapezoid == self.source_trapezoid).then(|| self.source_id()))
     }
 }

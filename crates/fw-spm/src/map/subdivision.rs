@@ -1,6 +1,7 @@
 //! The map as a planar subdivision: cells and the bisectors between them.
 
-use fw_geom::internal::{Slab, merge_rings};
+use fw_geom::merge_rings;
+use fw_geom::slab::Slab;
 use fw_geom::{Point, Polygon};
 
 use super::bisectors::seams;
@@ -38,7 +39,7 @@ impl Subdivision {
             roots: seam.roots.map(|id| map.world(root(id).point)),
             is_watershed: seam.is_ridge,
         });
-        let tolerance = map.terrain.region().tolerance();
+        let tolerance = map.graph.region().tolerance();
         let bisectors =
             bisectors.filter(|b| b.ends[0].l1_distance(b.ends[1]) > tolerance).collect();
 
@@ -52,7 +53,7 @@ impl Subdivision {
         Self { cells: cells.collect(), bisectors }
     }
 
-    /// The cells that have area, by their roots' distance. They tile the region.
+    /// The cells that have area, by their roots' distance. They partition the region.
     pub fn cells(&self) -> &[Cell] {
         &self.cells
     }

@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use fw_geom::internal::Sum;
+use fw_geom::number::Sum;
 
 use super::cell;
 use super::grid::{Grid, Step};

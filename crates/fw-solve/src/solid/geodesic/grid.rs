@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use fw_geom::solid::internal::Block;
+use fw_geom::solid::pieces::Block;
 
 use crate::solid::SolidSolveError;
 

@@ -7,7 +7,7 @@
 
 use std::array::from_fn;
 
-use fw_geom::solid::internal::Block;
+use fw_geom::solid::pieces::Block;
 
 use crate::solid::{Profiles, dot, minus};
 

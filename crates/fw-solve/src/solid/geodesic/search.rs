@@ -4,19 +4,18 @@
 //! changes the mean by no more than its length, so most cells are never measured.
 
 use std::array::from_fn;
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::HashMap;
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Instant;
 
-use fw_geom::solid::internal::Tree;
+use fw_geom::solid::pieces::Tree;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::node::Node;
 use super::{Building, Field, Site};
+use crate::driver::{Branching, Clock, Outcome, Queue, run};
 use crate::solid::{Found, Profiles, l1_distance, plus};
-use crate::{Options, Progress, Status};
 
 /// Tasks in a round. It is fixed, so that the threads do not change the course of the search.
 const BATCH: usize = 8;
@@ -24,20 +23,13 @@ const BATCH: usize = 8;
 /// The means to keep for neighbouring nodes.
 const MAX_REMEMBERED: usize = 1 << 20;
 
-pub(crate) fn solve(building: &Building, options: &Options, gap: f64, start: Instant) -> Found<3> {
-    let mut search = Search::new(building, gap);
-    let mut cut_short = None;
-    while !search.open.is_empty() && cut_short.is_none() {
-        cut_short = options.stop(start);
-        if cut_short.is_none() {
-            search.round();
-        }
-        if let Some(observer) = &options.observer {
-            let (mean, lower_bound) = (search.best.mean, search.lower_bound());
-            observer(Progress { mean, lower_bound, maps: search.maps });
-        }
+pub(crate) fn solve(building: &Building, gap: f64, mut clock: Clock) -> Found<3> {
+    let (mut search, mut queue) = (Search::new(building, gap, &mut clock), Queue::new());
+    for &cell in &building.grid.cells {
+        search.queue(&mut queue, search.whole(cell, 0.0), false);
     }
-    search.finish(cut_short)
+    let Ok(outcome) = run(&mut search, queue, &clock);
+    search.finish(outcome)
 }
 
 #[derive(Clone, Copy)]
@@ -52,33 +44,11 @@ impl Sample {
     }
 }
 
-/// A node that waits. The lowest bound comes first, and of equal ones the oldest.
 struct Waiting {
-    key: Reverse<(u64, usize)>,
     node: Node,
     /// Whether the detours are measured, not just bounded.
     is_measured: bool,
 }
-
-impl Ord for Waiting {
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.key.cmp(&other.key)
-    }
-}
-
-impl PartialOrd for Waiting {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Waiting {
-    fn eq(&self, other: &Self) -> bool {
-        self.key == other.key
-    }
-}
-
-impl Eq for Waiting {}
 
 /// A site's cell and the bits of its coordinates.
 type SiteKey = (usize, [u64; 3]);
@@ -92,16 +62,15 @@ struct Search<'a> {
     floors: Vec<(f64, bool)>,
     means: Mutex<HashMap<SiteKey, Arc<OnceLock<f64>>>>,
     best: Sample,
-    open: BinaryHeap<Waiting>,
+
     /// Nodes that need no splitting, each with its best site.
     finished: Vec<(Node, Sample)>,
-    finished_bound: f64,
-    queued: usize,
+
     maps: usize,
 }
 
 impl<'a> Search<'a> {
-    fn new(building: &'a Building, gap: f64) -> Self {
+    fn new(building: &'a Building, gap: f64, clock: &mut Clock) -> Self {
         let grid = &building.grid;
         let profiles = Profiles::of_blocks(grid.cells.iter().map(|&cell| grid.block(cell)));
         let centre = from_fn(|k| profiles.axes[k].median());
@@ -115,13 +84,12 @@ impl<'a> Search<'a> {
             floors: vec![(0.0, false); grid.node_count()],
             means: Mutex::default(),
             best: Sample { mean: f64::INFINITY, point: centre },
-            open: BinaryHeap::new(),
+
             finished: vec![],
-            finished_bound: f64::INFINITY,
-            queued: 0,
+
             maps: 0,
         };
-        let farthest = search.survey(&[first.unwrap_or(0)]);
+        let farthest = clock.pace(|| search.measure_nodes(&[first.unwrap_or(0)]));
 
         // A path's length is rounded once for each step. It takes a step for each plane that it
         // crosses, and no more than there are nodes.
@@ -134,26 +102,13 @@ impl<'a> Search<'a> {
             grid.node_count() as f64 * counts.iter().map(|n| 1.0 + 2.0 / n).product::<f64>();
         let steps = (3.0 * reach / finest + 6.0).min(8.0 * nodes);
         search.rounding = (steps + 256.0) * f64::EPSILON * reach + 4.0 * search.profiles.rounding();
-        for &cell in &grid.cells {
-            search.queue(search.whole(cell, 0.0), false);
-        }
+
         search
     }
 
-    fn tied(&self) -> f64 {
-        self.best.mean * (1.0 + self.gap) + 2.0 * self.rounding
-    }
-
-    fn lower_bound(&self) -> f64 {
-        let open = self.open.peek().map_or(f64::INFINITY, |waiting| waiting.node.bound);
-        (open.min(self.finished_bound).min(self.best.mean) - self.rounding).max(0.0)
-    }
-
-    fn queue(&mut self, node: Node, is_measured: bool) {
-        if node.bound <= self.tied() {
-            self.queued += 1;
-            let key = Reverse(((node.bound + 0.0).to_bits(), self.queued));
-            self.open.push(Waiting { key, node, is_measured });
+    fn queue(&self, queue: &mut Queue<Waiting>, node: Node, is_measured: bool) {
+        if node.bound <= self.cutoff() {
+            queue.push(node.bound, Waiting { node, is_measured });
         }
     }
 
@@ -166,55 +121,8 @@ impl<'a> Search<'a> {
         Node { bound: bound.max(node.bound_from(profiles, block.centre())), ..node }
     }
 
-    fn round(&mut self) {
-        let grid = &self.building.grid;
-        let (mut corners, mut nodes, mut unready) = (vec![], vec![], vec![]);
-        while corners.len() + nodes.len() < BATCH
-            && let Some(Waiting { node, is_measured, .. }) = self.open.pop()
-        {
-            if node.bound > self.tied() {
-                self.open.clear();
-            } else if is_measured {
-                nodes.push(node);
-            } else {
-                let fresh = self.whole(node.cell, node.bound);
-                let unknown =
-                    (0..8).map(|k| grid.node(node.cell, k)).filter(|&k| !self.floors[k].1);
-                match unknown.min_by(|&a, &b| self.floors[a].0.total_cmp(&self.floors[b].0)) {
-                    None => self.queue(fresh, true),
-                    Some(_) if fresh.bound > node.bound => self.queue(fresh, false),
-                    Some(corner) => {
-                        corners.extend((!corners.contains(&corner)).then_some(corner));
-                        unready.push(fresh);
-                    }
-                }
-            }
-        }
-        self.survey(&corners);
-        unready.into_iter().for_each(|node| self.queue(node, false));
-
-        let before = self.remembered().len();
-        let outcomes: Vec<_> = nodes.into_par_iter().map(|node| self.examine(node)).collect();
-        let after = self.remembered().len();
-        self.maps += after - before;
-        if after > MAX_REMEMBERED {
-            self.remembered().clear();
-        }
-        for (node, sample, halves) in outcomes {
-            self.best = self.best.least(sample);
-            match halves {
-                Some(halves) => halves.into_iter().for_each(|half| self.queue(half, true)),
-                None if node.bound > self.tied() => {}
-                None => {
-                    self.finished_bound = self.finished_bound.min(node.bound);
-                    self.finished.push((node, sample));
-                }
-            }
-        }
-    }
-
     /// Measures nodes of the grid. Returns the greatest distance from any of them.
-    fn survey(&mut self, nodes: &[usize]) -> f64 {
+    fn measure_nodes(&mut self, nodes: &[usize]) -> f64 {
         let building = self.building;
         let measure = |&node: &usize| {
             let site = building.site_at(node);
@@ -236,15 +144,18 @@ impl<'a> Search<'a> {
     }
 
     /// The node with its bound tightened, its best site, and its halves if it needs splitting.
-    fn examine(&self, mut node: Node) -> (Node, Sample, Option<[Node; 2]>) {
+    fn examine(&self, mut node: Node, clock: &Clock) -> (Node, Sample, Option<Vec<Node>>) {
         let (profiles, block) = (&self.profiles, node.block);
         let low = node.tighten(profiles);
         let measure = |point| Sample { mean: self.mean(Site { point, cell: node.cell }), point };
         let guess = |point| Sample { mean: profiles.mean(point) + node.detour(point), point };
         let corners = (1..8).map(|k| guess(block.corner(k)));
         let mut best = corners.fold(guess(block.min), Sample::least);
-        if node.bound > self.tied() {
+        if node.bound > self.cutoff() {
             return (node, best, None);
+        }
+        if clock.is_over() {
+            return (node, best, Some(vec![node]));
         }
         let slack = ((self.gap * node.bound - self.rounding) / 2.0).max(self.rounding);
         if guess(low).mean < best.mean && guess(low).mean <= node.bound + slack {
@@ -266,6 +177,9 @@ impl<'a> Search<'a> {
         }
         let mut halves = block.split(axis, at).map(|block| Node { block, ..node });
         for corner in (0..8).filter(|corner| corner >> axis & 1 == 0) {
+            if clock.is_over() {
+                return (node, best, Some(vec![node]));
+            }
             let sample = measure(halves[1].block.corner(corner));
             let detour = sample.mean - profiles.mean(sample.point);
             (halves[0].detours[corner | 1 << axis], halves[1].detours[corner]) = (detour, detour);
@@ -274,7 +188,7 @@ impl<'a> Search<'a> {
         for half in &mut halves {
             half.tighten(profiles);
         }
-        (node, best, Some(halves))
+        (node, best, Some(halves.into()))
     }
 
     fn mean(&self, site: Site) -> f64 {
@@ -287,18 +201,18 @@ impl<'a> Search<'a> {
         self.means.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn finish(&self, cut_short: Option<Status>) -> Found<3> {
+    fn finish(&self, outcome: Outcome) -> Found<3> {
         // Rounding keeps a point in its cell, whose walls are doubles in both systems.
         let world = |sample: Sample| plus(sample.point, self.building.origin);
-        let samples = if cut_short.is_some() { vec![self.best] } else { self.optima() };
+        let samples = if outcome.cut_short.is_some() { vec![self.best] } else { self.optima() };
         let best = samples.iter().copied().reduce(Sample::least).unwrap_or(self.best);
         let optima = samples.into_iter().map(world).collect();
-        Found { point: world(best), lower_bound: self.lower_bound(), optima, cut_short }
+        Found { point: world(best), optima, outcome }
     }
 
     /// The best site of each group of finished nodes that no ridge parts.
     fn optima(&self) -> Vec<Sample> {
-        let (tied, finished) = (self.tied(), &self.finished);
+        let (tied, finished) = (self.cutoff(), &self.finished);
         let tree = Tree::new(finished.iter().map(|(node, _)| node.block));
         let mut groups = UnionFind::new(finished.len());
         for (a, (first, _)) in finished.iter().enumerate() {
@@ -327,6 +241,77 @@ impl<'a> Search<'a> {
         optima.sort_by_key(|sample| sample.point.map(f64::to_bits));
         optima.dedup_by_key(|sample| sample.point);
         if optima.is_empty() { vec![self.best] } else { optima }
+    }
+}
+
+impl Branching for Search<'_> {
+    type Node = Waiting;
+    type Error = Infallible;
+
+    fn best(&self) -> f64 {
+        self.best.mean
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.best.mean * (1.0 + self.gap) + 2.0 * self.rounding
+    }
+
+    fn lower_bound(&self, least: f64) -> f64 {
+        least.min(self.best.mean) - self.rounding
+    }
+
+    fn maps(&self) -> usize {
+        self.maps
+    }
+
+    fn round(&mut self, queue: &mut Queue<Waiting>, clock: &Clock) -> Result<(), Infallible> {
+        let grid = &self.building.grid;
+        let (mut corners, mut nodes, mut unready) = (vec![], vec![], vec![]);
+        while corners.len() + nodes.len() < BATCH
+            && let Some((_, Waiting { node, is_measured })) = queue.pop(self.cutoff())
+        {
+            if is_measured {
+                nodes.push(node);
+            } else {
+                let fresh = self.whole(node.cell, node.bound);
+                let unknown =
+                    (0..8).map(|k| grid.node(node.cell, k)).filter(|&k| !self.floors[k].1);
+                match unknown.min_by(|&a, &b| self.floors[a].0.total_cmp(&self.floors[b].0)) {
+                    None => self.queue(queue, fresh, true),
+                    Some(_) if fresh.bound > node.bound => self.queue(queue, fresh, false),
+                    Some(corner) => {
+                        corners.extend((!corners.contains(&corner)).then_some(corner));
+                        unready.push(fresh);
+                    }
+                }
+            }
+        }
+        corners
+            .chunks(rayon::current_num_threads())
+            .take_while(|_| !clock.is_over())
+            .for_each(|some| _ = self.measure_nodes(some));
+        unready.into_iter().for_each(|node| self.queue(queue, node, false));
+
+        let before = self.remembered().len();
+        let outcomes: Vec<_> =
+            nodes.into_par_iter().map(|node| self.examine(node, clock)).collect();
+        let after = self.remembered().len();
+        self.maps += after - before;
+        if after > MAX_REMEMBERED {
+            self.remembered().clear();
+        }
+        for (node, sample, halves) in outcomes {
+            self.best = self.best.least(sample);
+            match halves {
+                Some(halves) => halves.into_iter().for_each(|half| self.queue(queue, half, true)),
+                None if node.bound > self.cutoff() => {}
+                None => {
+                    queue.close(node.bound);
+                    self.finished.push((node, sample));
+                }
+            }
+        }
+        Ok(())
     }
 }
 

@@ -9,9 +9,10 @@ mod nearest;
 use std::array::from_fn;
 
 use fw_geom::solid::Solid;
-use fw_geom::solid::internal::{Block, Piece, PieceKind};
+use fw_geom::solid::pieces::{Block, Piece, PieceKind};
 
 use super::{Found, Profiles, centroid, dot, l1_distance, minus, plus, towards};
+use crate::driver::Outcome;
 pub(super) use nearest::mean_to_nearest;
 
 /// The lowest point of a piece, or the point of axis medians.
@@ -65,7 +66,7 @@ pub(super) fn solve<const D: usize>(
     candidates
         .sort_by(|a, b| a.piece.is_some().cmp(&b.piece.is_some()).then(a.mean.total_cmp(&b.mean)));
     let optima = separate_optima(solid, profiles, &candidates, centre);
-    Found { point: optima[0], lower_bound: lower_bound - rounding, optima, cut_short: None }
+    Found { point: optima[0], optima, outcome: Outcome::proved(lower_bound - rounding) }
 }
 
 /// The candidates, best first, from which no way leads down to another, in the user's coordinates.

@@ -4,9 +4,9 @@
 
 use std::array::from_fn;
 
-use fw_geom::internal::Sum;
+use fw_geom::number::Sum;
 use fw_geom::solid::Solid;
-use fw_geom::solid::internal::{Block, Piece, PieceKind, shadow};
+use fw_geom::solid::pieces::{Block, Piece, PieceKind, shadow};
 use rayon::prelude::*;
 
 use crate::solid::{SolidSolveError, centroid, dot, l1_distance, minus, resized, towards};

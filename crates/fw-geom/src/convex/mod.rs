@@ -1,0 +1,10 @@
+//! Convex polygons, and cutting them by lines.
+//!
+//! A [`Convex`] is in doubles. A list of [`Corner`]s also keeps the direction of each edge, so that
+//! its corners may be fractions, or move with a site.
+
+mod directed;
+mod polygon;
+
+pub use directed::{Corner, PolygonStack, convex, directed};
+pub use polygon::{Convex, HalfPlane};

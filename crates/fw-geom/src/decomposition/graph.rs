@@ -1,0 +1,211 @@
+//! A region as a graph of vertical trapezoids joined by doors.
+
+use std::sync::OnceLock;
+
+use super::locate::BoxTree;
+use crate::decomposition::{EdgeId, Outline};
+use crate::index::Ids;
+use crate::number::Sum;
+use crate::{Bounds, Point, Trapezoid};
+
+crate::typed_index! {
+    /// A trapezoid of a [`Decomposition`]. They are in the order of their west walls.
+    pub TrapezoidId
+}
+
+crate::typed_index! {
+    /// A door of a [`Decomposition`]. Those in one wall are consecutive, from bottom to top.
+    pub DoorId
+}
+
+/// A direction along x. As an index, west is 0 and east is 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Heading {
+    /// Towards smaller x.
+    West = 0,
+    /// Towards larger x.
+    East = 1,
+}
+
+impl Heading {
+    /// West, then east.
+    pub const BOTH: [Self; 2] = [Self::West, Self::East];
+
+    /// The opposite direction.
+    #[inline]
+    pub fn back(self) -> Self {
+        match self {
+            Self::West => Self::East,
+            Self::East => Self::West,
+        }
+    }
+
+    /// -1 for west, 1 for east.
+    #[inline]
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::West => -1.0,
+            Self::East => 1.0,
+        }
+    }
+}
+
+/// A trapezoid of positive width, with its place in the region.
+#[derive(Clone, Debug)]
+pub struct LinkedTrapezoid {
+    /// Its corners. Heights on a slanted edge are rounded.
+    pub shape: Trapezoid,
+    /// The edge below.
+    pub floor: EdgeId,
+    /// The edge above.
+    pub ceiling: EdgeId,
+    pub(crate) doors: [[u32; 2]; 2],
+}
+
+impl LinkedTrapezoid {
+    /// The doors in one wall, from bottom to top.
+    #[inline]
+    pub fn doors(&self, wall: Heading) -> Ids<DoorId> {
+        let [start, end] = self.doors[wall as usize];
+        Ids::new(start as usize..end as usize)
+    }
+
+    /// Every door, with the wall that it is in.
+    #[inline]
+    pub fn exits(&self) -> impl Iterator<Item = (DoorId, Heading)> + use<> {
+        let wall = |heading| self.doors(heading).map(move |door| (door, heading));
+        wall(Heading::West).chain(wall(Heading::East))
+    }
+}
+
+/// A stretch of wall, of positive length, that two trapezoids share.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Door {
+    /// The trapezoid to the west and the trapezoid to the east.
+    pub trapezoids: [TrapezoidId; 2],
+    /// Where the wall stands.
+    pub x: f64,
+    /// The lower end; never above the true one.
+    pub low: f64,
+    /// The upper end; never below the true one.
+    pub high: f64,
+}
+
+/// Trapezoids in the order of their west walls, and doors, all in local coordinates.
+#[derive(Clone, Debug)]
+pub struct Decomposition {
+    outline: Outline,
+    trapezoids: Vec<LinkedTrapezoid>,
+    doors: Vec<Door>,
+    bounds: Bounds,
+    area: f64,
+    pub(crate) tree: OnceLock<BoxTree>,
+}
+
+impl Decomposition {
+    pub(crate) fn new(
+        outline: Outline,
+        trapezoids: Vec<LinkedTrapezoid>,
+        doors: Vec<Door>,
+    ) -> Self {
+        let bounds = Bounds::around(outline.points().iter().copied());
+        let area =
+            trapezoids.iter().map(|trapezoid| trapezoid.shape.area()).collect::<Sum>().total();
+        Self { outline, trapezoids, doors, bounds, area, tree: OnceLock::new() }
+    }
+
+    /// The boundary.
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    /// Every trapezoid.
+    pub fn trapezoids(&self) -> &[LinkedTrapezoid] {
+        &self.trapezoids
+    }
+
+    /// The index of every trapezoid.
+    #[inline]
+    pub fn ids(&self) -> Ids<TrapezoidId> {
+        TrapezoidId::up_to(self.trapezoids.len())
+    }
+
+    /// One trapezoid.
+    #[inline]
+    pub fn trapezoid(&self, trapezoid: TrapezoidId) -> &LinkedTrapezoid {
+        &self.trapezoids[trapezoid]
+    }
+
+    /// Every door.
+    pub fn doors(&self) -> &[Door] {
+        &self.doors
+    }
+
+    /// One door.
+    #[inline]
+    pub fn door(&self, door: DoorId) -> &Door {
+        &self.doors[door]
+    }
+
+    /// The trapezoid reached by going through a door.
+    #[inline]
+    pub fn beyond(&self, door: DoorId, heading: Heading) -> TrapezoidId {
+        self.door(door).trapezoids[heading as usize]
+    }
+
+    /// A door's ends, each moved out to its edge's furthest vertex unless it is a vertex itself.
+    pub fn door_between_vertices(&self, door: &Door) -> [f64; 2] {
+        let [west, east] = door.trapezoids.map(|trapezoid| self.trapezoid(trapezoid));
+        let extent = |edge| Bounds::around(self.outline.edge(edge));
+        [
+            if west.floor == east.floor { extent(west.floor).min.y } else { door.low },
+            if west.ceiling == east.ceiling { extent(west.ceiling).max.y } else { door.high },
+        ]
+    }
+
+    /// The box around the region.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The sum of the trapezoids' areas.
+    pub fn area(&self) -> f64 {
+        self.area
+    }
+
+    /// Exactly whether the closed trapezoid holds the point.
+    pub fn holds(&self, trapezoid: TrapezoidId, point: Point) -> bool {
+        let LinkedTrapezoid { shape, floor, ceiling, .. } = self.trapezoid(trapezoid);
+        (shape.x[0]..=shape.x[1]).contains(&point.x)
+            && self.outline.side(*floor, point).is_ge()
+            && self.outline.side(*ceiling, point).is_le()
+    }
+
+    /// A bound on the rounding error of a mean distance, if no distance exceeds `reach`.
+    ///
+    /// Each term of an integral takes a few operations on numbers up to `reach` plus the
+    /// coordinates, and sums are compensated. Rounded points on slanted edges also move a strip of
+    /// area along those edges, which counts for more in a thin region.
+    pub fn rounding(&self, reach: f64) -> f64 {
+        let size = self.bounds.magnitude();
+        f64::EPSILON
+            * (32.0 * (reach + size.x + size.y) + 8.0 * reach * (self.strips() / self.area))
+    }
+
+    /// Whether the area stands well clear of its rounding error.
+    pub(crate) fn has_area(&self) -> bool {
+        self.area > 1e3 * f64::EPSILON * self.strips()
+    }
+
+    /// The area that the slanted edges sweep if they move by the size of their coordinates.
+    fn strips(&self) -> f64 {
+        let size = self.bounds.magnitude();
+        self.outline
+            .edges()
+            .map(|edge| self.outline.edge(edge))
+            .filter(|[a, b]| a.x != b.x && a.y != b.y)
+            .map(|[a, b]| size.y * (a.x - b.x).abs() + size.x * (a.y - b.y).abs())
+            .sum()
+    }
+}

@@ -1,0 +1,150 @@
+//! From many starts to one local optimum.
+//!
+//! Each start has random numbers of its own, and results are merged in order, so the answer does
+//! not depend on the threads.
+
+use fastrand::Rng;
+use fw_solve::driver::Clock;
+use fw_solve::parts::{Site, best_sides, choices};
+use fw_solve::{MapError, SolveError};
+use rayon::prelude::*;
+
+use super::descent::descend;
+use super::swaps::Choice;
+use super::table::{Table, candidates};
+use crate::task::{Layout, Task};
+
+/// Beyond this many sites, a table is too large, and an even spread is a good start.
+const MOST_SWAPPED: usize = 600;
+const RESTARTS: u64 = 16;
+const SHAKES: usize = 10;
+/// For each round of descent, the most layouts that go on, and the steps that each takes.
+const ROUNDS: [(usize, usize); 3] = [(32, 14), (10, 30), (3, 60)];
+/// The most ways to put fixed sites on the sides of pinches that each get a search of their own.
+const MOST_SIDES: usize = 8;
+
+/// The best layout found. The task's fixed sites are left on the sides that go with it.
+pub(crate) fn search(
+    task: &mut Task,
+    k: usize,
+    seed: u64,
+    clock: &mut Clock,
+) -> Result<Layout, SolveError> {
+    let spread = candidates(task.objective.instance(), k).into_iter().cycle().take(k).collect();
+    let spread = clock.pace(|| task.measure(spread))?;
+    // A fixed site's better side depends on where the new ones go, and they on it.
+    let mut best = (task.fixed.clone(), spread.clone());
+    for fixed in choices(&task.sides.clone())?.take(MOST_SIDES).take_while(|_| !clock.is_over()) {
+        task.fixed = fixed;
+        let found = from_starts(task, &spread.sites, seed, clock)?;
+        if found.mean < best.1.mean {
+            best = (task.fixed.clone(), found);
+        }
+    }
+    let mut layout;
+    (task.fixed, layout) = best;
+    // Where there are more ways than that, sides and sites take turns.
+    while !clock.is_over() {
+        let new = layout
+            .sites
+            .iter()
+            .map(|&site| vec![task.objective.instance().feasible().position(site)]);
+        let all: Vec<_> = new.chain(task.sides.iter().cloned()).collect();
+        let other = Task {
+            fixed: best_sides(&all, |all| task.objective.mean(all))?.split_off(k),
+            ..task.clone()
+        };
+        let turned =
+            (other.fixed != task.fixed).then(|| other.measure(layout.sites.clone())).transpose()?;
+        let Some(turned) = turned.filter(|turned| turned.mean < layout.mean) else { break };
+        (layout, *task) = (polish(&other, turned, clock)?, other);
+    }
+    Ok(layout)
+}
+
+/// `spread` is the start where swaps give none.
+fn from_starts(task: &Task, spread: &[Site], seed: u64, clock: &Clock) -> Result<Layout, MapError> {
+    let (instance, gauge, k) = (task.objective.instance(), task.objective.gauge(), spread.len());
+    let size =
+        instance.feasible().decomposition().doors().len() + instance.domain().demand.pieces.len();
+    let cost = (size + 50 * k) * gauge.norm.fan().min(16) / 2;
+    let mut starts = if k <= MOST_SWAPPED { swapped(task, k, seed, cost, clock)? } else { vec![] };
+    starts.extend(starts.is_empty().then(|| spread.to_vec()));
+    let mut layouts: Vec<Layout> =
+        starts.into_iter().map(|sites| Layout { sites, mean: f64::INFINITY }).collect();
+    for (round, (count, steps)) in ROUNDS.into_iter().enumerate() {
+        // A very large problem affords fewer.
+        layouts.truncate(if clock.is_over() { 1 } else { (count * 20_000 / cost).clamp(2, count) });
+        let boldness = 0.5 / (1 + 2 * round) as f64;
+        let better = layouts
+            .par_iter()
+            .with_max_len(1)
+            .map(|layout| descend(task, layout, steps, boldness, clock));
+        layouts = better.collect::<Result<_, _>>()?;
+        layouts.sort_by(|a, b| a.mean.total_cmp(&b.mean));
+        layouts.dedup_by(|next, kept| next.mean - kept.mean <= 1e-7 * kept.mean);
+        if layouts[0].mean.is_finite() {
+            clock.report(layouts[0].mean * gauge.unit, 0.0, 0);
+        }
+    }
+    polish(task, layouts.swap_remove(0), clock)
+}
+
+/// Descends until fresh starts, bold and cautious, gain nothing.
+pub(crate) fn polish(task: &Task, mut layout: Layout, clock: &Clock) -> Result<Layout, MapError> {
+    for _ in 0..20 {
+        let run = |boldness| descend(task, &layout, 120, boldness, clock);
+        let (bold, cautious) = rayon::join(|| run(0.3), || run(0.003));
+        let (bold, cautious, before) = (bold?, cautious?, layout.mean);
+        layout = if bold.mean < cautious.mean { bold } else { cautious };
+        if layout.mean >= before * (1.0 - 1e-7) || clock.is_over() {
+            break;
+        }
+    }
+    Ok(layout)
+}
+
+/// Different local optima of the sampled problem, the best first.
+fn swapped(
+    task: &Task,
+    k: usize,
+    seed: u64,
+    cost: usize,
+    clock: &Clock,
+) -> Result<Vec<Vec<Site>>, MapError> {
+    let samples = (100 * k).clamp(1200, 4000);
+    let sites = (40 * k).clamp(500, 2500).min(40_000_000 / cost).max(4 * k).max(50);
+    let Some(table) = Table::new(task, [samples, sites], clock)? else { return Ok(vec![]) };
+    let chain = |restart: u64| {
+        let mut random =
+            Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(restart));
+        let mut best = Choice::seeded(&table, k, &mut random);
+        best.descend(&mut random, clock);
+        let mut found = vec![(best.cost(), best.chosen.clone())];
+        for _ in (0..SHAKES).take_while(|_| !clock.is_over()) {
+            let mut other = best.clone();
+            other.shake(&mut random);
+            other.descend(&mut random, clock);
+            found.push((other.cost(), other.chosen.clone()));
+            if other.cost() < best.cost() {
+                best = other;
+            }
+        }
+        // One restart's optima are much alike, so each gets few places.
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.dedup_by(|next, kept| next.0 == kept.0);
+        found.truncate(3);
+        found
+    };
+    let mut found: Vec<(f64, Vec<usize>)> = (0..RESTARTS)
+        .into_par_iter()
+        .filter(|&restart| restart == 0 || !clock.is_over())
+        .flat_map_iter(chain)
+        .collect();
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    found.dedup_by(|next, kept| next.0 == kept.0);
+    Ok(found
+        .into_iter()
+        .map(|(_, chosen)| chosen.into_iter().map(|index| table.candidates[index]).collect())
+        .collect())
+}

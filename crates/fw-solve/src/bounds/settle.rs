@@ -1,0 +1,155 @@
+//! The last digits of an optimum that cubics do not give: on a demand point, or in Euclidean length.
+
+use fw_geom::convex::{Convex, HalfPlane};
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::{Bounds, Point};
+use fw_spm::MapError;
+
+use crate::Optimum;
+use crate::driver::Clock;
+use crate::parts::{Objective, PieceId};
+use crate::search::Measured;
+
+/// The most demand points, and the most feasible pieces, that are tried.
+const TRIES: usize = 8;
+
+/// The best site near one that is within the gap.
+pub(super) fn settle(
+    objective: &Objective,
+    mut site: Measured,
+    within: Bounds,
+    clock: &Clock,
+) -> Result<Measured, MapError> {
+    let (instance, feasible) = (objective.instance(), objective.instance().feasible());
+    // A cubic may have put it lower than it is.
+    site.mean = objective.mean(&[(feasible.trapezoid(site.piece), site.point)])?;
+    let (near, start) = (within.grown(instance.resolution()), site.point);
+    // Values cannot tell the optimum from a point beside it, so a candidate wins a tie.
+    let mut offer = |point: Point| {
+        for side in feasible.sides(point, instance.resolution()).iter().filter(|_| !clock.is_over())
+        {
+            let mean = objective.mean(&[(feasible.trapezoid(side[0]), point)])?;
+            if mean <= site.mean + instance.resolution() / 8.0 {
+                site = Measured { piece: side[0], point, mean };
+            }
+        }
+        Ok::<_, MapError>(())
+    };
+    let by_distance = |a: Point, b: Point| a.l1_distance(start).total_cmp(&b.l1_distance(start));
+    if objective.gauge().is_round {
+        let mut fragments: Vec<Convex> =
+            feasible.near(near).map(|piece| feasible.shape(piece)).collect();
+        fragments.iter_mut().for_each(|fragment| fragment.clip_to(near));
+        fragments.retain(|fragment| !fragment.is_empty());
+        let free = descend(objective, Convex::new(near.corners()), clock)?;
+        if fragments.iter().any(|fragment| fragment.distance(free) == 0.0) {
+            fragments.clear();
+        }
+        fragments.sort_by(|a, b| by_distance(a.nearest(start), b.nearest(start)));
+        for fragment in fragments.into_iter().take(TRIES) {
+            offer(on_edges(objective, &fragment, clock)?)?;
+        }
+        offer(free)?;
+    }
+    let points = instance
+        .domain()
+        .demand
+        .pieces
+        .iter()
+        .filter_map(|piece| piece.as_point().copied().map(Point::from));
+    let mut points: Vec<Point> = points.filter(|&point| near.meets(Bounds::at(point))).collect();
+    points.sort_by(|&a, &b| by_distance(a, b));
+    points.into_iter().take(TRIES).rev().try_for_each(offer)?;
+    Ok(site)
+}
+
+fn gradient(objective: &Objective, point: Point) -> Result<[f64; 2], MapError> {
+    Ok(objective.shares(&[(TrapezoidId::NONE, point)])?[0].gradient)
+}
+
+/// Where a convex mean is least in a polygon: each gradient cuts it through its centre of mass.
+fn descend(objective: &Objective, mut polygon: Convex, clock: &Clock) -> Result<Point, MapError> {
+    let mut centre = polygon.centroid();
+    for _ in (0..100).take_while(|_| !clock.is_over()) {
+        let is_cut =
+            polygon.clip(HalfPlane::through(centre, gradient(objective, centre)?).flipped());
+        if !is_cut || polygon.bounds().size() <= objective.instance().resolution() / 32.0 {
+            break;
+        }
+        centre = polygon.centroid();
+    }
+    Ok(centre)
+}
+
+/// Where a convex mean is least on a polygon's edges, by bisection along each.
+fn on_edges(objective: &Objective, polygon: &Convex, clock: &Clock) -> Result<Point, MapError> {
+    let mut best = (f64::INFINITY, polygon.centre());
+    for [a, b] in polygon.edges().take_while(|_| !clock.is_over()) {
+        let rises = |t: f64| {
+            gradient(objective, a.towards(b, t))
+                .map(|[x, y]| x * (b.x - a.x) + y * (b.y - a.y) >= 0.0)
+        };
+        let (mut low, mut high) = if rises(0.0)? {
+            (0.0, 0.0)
+        } else if rises(1.0)? {
+            (0.0, 1.0)
+        } else {
+            (1.0, 1.0)
+        };
+        while (high - low) * a.l1_distance(b) > objective.instance().resolution() / 32.0
+            && high - low > f64::EPSILON
+            && !clock.is_over()
+        {
+            let middle = (low + high) / 2.0;
+            if rises(middle)? { high = middle } else { low = middle }
+        }
+        let point = a.towards(b, high);
+        let mean = objective.mean(&[(TrapezoidId::NONE, point)])?;
+        if mean < best.0 {
+            best = (mean, point);
+        }
+    }
+    Ok(best.1)
+}
+
+/// Straight-line Euclidean distance is strictly convex unless all demand lies on one line. Then
+/// it is flat between two points that halve the demand; these are the feasible stretches there.
+pub(super) fn flat_stretches(objective: &Objective) -> Vec<Optimum> {
+    let (instance, demand) = (objective.instance(), &objective.instance().domain().demand);
+    let points =
+        demand.pieces.iter().map(|p| Some((Point::from(*p.as_point()?), p.density.constant)));
+    let Some(mut points) =
+        points.collect::<Option<Vec<_>>>().filter(|_| objective.gauge().is_round)
+    else {
+        return vec![];
+    };
+    let extent = Bounds::around(points.iter().map(|point| point.0));
+    let along = |p: Point| if extent.width() >= extent.height() { p.x } else { p.y };
+    points.sort_by(|a, b| along(a.0).total_cmp(&along(b.0)));
+    let line = HalfPlane::left_of(points[0].0, points[points.len() - 1].0);
+    let mut behind = 0.0;
+    let halves = points.windows(2).find(|pair| {
+        behind += pair[0].1;
+        (2.0 * behind - demand.mass).abs() <= 1e-12 * demand.mass
+    });
+    let is_on_line =
+        |point: &(Point, f64)| line.at(point.0).abs() <= instance.resolution() * extent.size();
+    let Some(&[(a, _), (b, _)]) = halves.filter(|_| points.iter().all(is_on_line)) else {
+        return vec![];
+    };
+    let stretch = |piece: PieceId| {
+        let (mut stretch, shape) = (Convex::new([a, b]), instance.feasible().shape(piece));
+        shape.edges().for_each(|[from, to]| _ = stretch.clip(HalfPlane::left_of(from, to)));
+        stretch.corners().iter().map(|&end| instance.feasible().place((piece, end))).collect()
+    };
+    let stretches = instance
+        .feasible()
+        .near(Bounds::around([a, b]))
+        .map(stretch)
+        .filter(|ends: &Vec<Point>| ends.len() > 1);
+    let shape = crate::flats::shape(
+        stretches.collect(),
+        1e-7 * extent.size() + instance.region().tolerance(),
+    );
+    shape.iter().flat_map(Optimum::paths).map(|path| Optimum::Lines(vec![path.clone()])).collect()
+}

@@ -1,0 +1,10 @@
+//! The paper's direct methods, for even demand and sites anywhere in the region.
+
+mod chains;
+mod profile;
+pub(crate) mod sheared;
+pub(crate) mod straight;
+mod tree;
+
+pub(crate) use profile::Profiles;
+pub(crate) use tree::Trees;

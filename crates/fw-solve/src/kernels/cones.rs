@@ -1,0 +1,62 @@
+//! Geodesic L1 distance to even demand, in whole ticks.
+
+use fw_spm::MapError;
+
+use super::Kernel;
+use super::gradient::shared_gradient;
+use crate::bounds::LandmarkBound;
+use crate::driver::Clock;
+use crate::parts::maps::Finder;
+use crate::parts::{Objective, Position};
+use crate::search::LowerBound;
+use crate::{Median, Method, Sample, SolveError, sample};
+
+pub(super) struct Cones<'a> {
+    pub(super) objective: Objective<'a>,
+    pub(super) finder: &'a dyn Finder,
+}
+
+impl Kernel for Cones<'_> {
+    fn objective(&self) -> &Objective<'_> {
+        &self.objective
+    }
+
+    fn mean(&self, sites: &[Position]) -> Result<f64, MapError> {
+        let instance = self.objective.instance();
+        if let (&[(_, site)], Some(trees)) = (sites, instance.trees())
+            && let Some(mean) = trees.mean(site)
+        {
+            return Ok(mean);
+        }
+        let graph = instance.graph();
+        let sources: Vec<_> = sites.iter().map(|&(at, point)| graph.source(at, point)).collect();
+        Ok(self.finder.cones(graph, &sources)?.mean(graph))
+    }
+
+    fn gradient(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
+        let instance = self.objective.instance();
+        shared_gradient(instance, site, 0.0, |around| {
+            let cell = self.finder.cone_cell(instance.graph(), around)?;
+            Ok((cell.cubic.gradient(site.1), cell.tied))
+        })
+    }
+
+    fn direct(&self, gap: f64) -> Result<Option<Median>, SolveError> {
+        let Some(trees) = self.objective.instance().trees() else { return Ok(None) };
+        let measure = |site| <dyn Kernel>::mean_at(self, &[site], &[]);
+        let found = trees.solve(measure)?;
+        let mean = measure(found.point)?;
+        Ok(Some(found.finish(mean, Method::TreeMedians, gap)))
+    }
+
+    fn bound(&self, _: &Clock) -> Result<Box<dyn LowerBound + '_>, MapError> {
+        Ok(Box::new(LandmarkBound::new(self.objective.instance(), self.finder)))
+    }
+
+    /// So many maps pay for folding.
+    fn grid(&self, squares: usize) -> Result<Vec<Sample>, MapError> {
+        let instance = self.objective.instance();
+        let folded = LandmarkBound::new(instance, self.finder);
+        sample::grid(instance.feasible(), squares, |site| folded.mean(site))
+    }
+}

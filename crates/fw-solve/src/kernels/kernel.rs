@@ -1,0 +1,78 @@
+//! What a kernel provides, and the answers that follow from that.
+
+use fw_geom::Point;
+use fw_spm::MapError;
+use fw_spm::wavelets::Departure;
+
+use crate::driver::Clock;
+use crate::parts::{Objective, Position, best_sides};
+use crate::search::{self, LowerBound};
+use crate::{Median, Method, Sample, SolveError, sample};
+
+/// One way to compute an objective. Points are local, and lengths in its gauge's norm.
+pub(crate) trait Kernel: Sync {
+    fn objective(&self) -> &Objective<'_>;
+
+    /// The mean distance to the nearest of some points.
+    fn mean(&self, sites: &[Position]) -> Result<f64, MapError>;
+
+    /// The limit from within where sites may stand; `None` on a crease.
+    fn gradient(&self, site: Position) -> Result<Option<[f64; 2]>, MapError>;
+
+    /// The answer of a direct method, if one fits. It is asked only if sites may stand anywhere.
+    fn direct(&self, gap: f64) -> Result<Option<Median>, SolveError>;
+
+    /// What branch and bound needs.
+    fn bound(&self, clock: &Clock) -> Result<Box<dyn LowerBound + '_>, MapError>;
+
+    /// The mean on a grid.
+    fn grid(&self, squares: usize) -> Result<Vec<Sample>, MapError> {
+        sample::grid(self.objective().instance().feasible(), squares, |site| self.mean(&[site]))
+    }
+}
+
+/// The answers, in the user's coordinates and lengths.
+impl dyn Kernel + '_ {
+    /// The side that each of some new sites, and then of some fixed ones, stands on.
+    fn positions(&self, sites: &[Point], fixed: &[Point]) -> Result<Vec<Position>, SolveError> {
+        let instance = self.objective().instance();
+        match sites.len() + fixed.len() {
+            0 => return Err(SolveError::NoSites),
+            sites if sites > Departure::SITES => {
+                return Err(SolveError::TooManySites { sites, limit: Departure::SITES });
+            }
+            _ => {}
+        }
+        let sides = sites.iter().map(|&site| instance.sides(site));
+        let sides = sides.chain(fixed.iter().map(|&site| instance.fixed_sides(site)));
+        best_sides(&sides.collect::<Result<Vec<_>, _>>()?, |chosen| self.mean(chosen))
+    }
+
+    pub(crate) fn mean_at(&self, sites: &[Point], fixed: &[Point]) -> Result<f64, SolveError> {
+        Ok(self.mean(&self.positions(sites, fixed)?)? * self.objective().gauge().unit)
+    }
+
+    pub(crate) fn gradient_at(&self, site: Point) -> Result<Option<[f64; 2]>, SolveError> {
+        let gradient = self.gradient(self.positions(&[site], &[])?[0])?;
+        Ok(gradient.map(|slopes| slopes.map(|slope| slope * self.objective().gauge().unit)))
+    }
+
+    pub(crate) fn median(&self, gap: f64, clock: Clock) -> Result<Median, SolveError> {
+        let (instance, gauge) = (self.objective().instance(), self.objective().gauge());
+        if instance.feasible().is_whole()
+            && let Some(median) = self.direct(gap)?
+        {
+            return Ok(median);
+        }
+        let (mut bound, clock) = (self.bound(&clock)?, clock.scaled(gauge.unit, gauge.shrink));
+        let found = search::solve(instance, &mut *bound, gauge.rest_of(gap), clock)?;
+        let mean = self.mean_at(&[found.point], &[])?;
+        Ok(found.finish(mean, Method::BranchAndBound, gap))
+    }
+
+    pub(crate) fn sample(&self, squares: usize) -> Result<Vec<Sample>, SolveError> {
+        let mut samples = self.grid(squares)?;
+        samples.iter_mut().for_each(|sample| sample.mean *= self.objective().gauge().unit);
+        Ok(samples)
+    }
+}

@@ -1,0 +1,30 @@
+//! The ways to compute the mean and to bound it, behind one interface.
+//!
+//! | Kernel | Serves | Mean | Bound |
+//! |---|---|---|---|
+//! | `Cones` | L1 paths, even demand | whole ticks | landmarks on folded fields |
+//! | `Axes` | straight L1, even demand | two profiles | |
+//! | `Wavelets` | everything | doubles | tangent planes |
+//!
+//! The last gives the same answers as the others, several times more slowly.
+
+mod axes;
+mod cones;
+mod gradient;
+mod kernel;
+mod wavelets;
+
+pub(crate) use kernel::Kernel;
+
+use crate::Distance;
+use crate::parts::Objective;
+
+/// The fastest kernel for a metric and a demand. Where sites may stand has no say.
+pub(crate) fn choose(objective: Objective<'_>) -> Box<dyn Kernel + '_> {
+    let is_tuned = objective.gauge().is_l1() && objective.instance().is_uniform();
+    match (objective.finder().filter(|_| is_tuned), objective.instance().distance()) {
+        (Some(_), Distance::Straight) => Box::new(axes::Axes(objective)),
+        (Some(finder), _) => Box::new(cones::Cones { objective, finder }),
+        (None, _) => Box::new(wavelets::Wavelets(objective)),
+    }
+}

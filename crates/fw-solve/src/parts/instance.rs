@@ -1,0 +1,233 @@
+//! A problem's demand and feasible set, laid over one region's trapezoids.
+
+use std::sync::OnceLock;
+
+use fw_geom::convex::convex;
+use fw_geom::decomposition::TrapezoidId;
+use fw_geom::demand::DemandIndex;
+use fw_geom::{Bounds, Demand, Point, Region};
+use fw_spm::MapError;
+use fw_spm::graph::{DoorGraph, sides};
+use fw_spm::wavelets::Domain;
+
+use super::prepared::{Prepared, once, prepare};
+use super::{FeasibleSet, Position, euclid, layout};
+use crate::direct::{Profiles, Trees};
+use crate::{Distance, SolveError, allowance};
+
+/// All of a problem but its metric. Each form of it is prepared when a solver first asks for it.
+#[derive(Debug)]
+pub struct Instance<'a> {
+    /// The region as the user gave it.
+    stated: &'a Region,
+    distance: Distance,
+    feasible: FeasibleSet<'a>,
+    /// Whether the demand has density 1 on the stated region.
+    is_even: bool,
+    /// Around the region and the demand.
+    extent: Bounds,
+    left_out: f64,
+    /// With straight-line Euclidean distance, what slicing thin triangles has cost the integral.
+    sliced: Option<f64>,
+    prepared: Box<dyn Prepared + 'a>,
+    rounding: OnceLock<f64>,
+    trees: Option<Trees<'a>>,
+    profiles: OnceLock<Profiles>,
+}
+
+impl<'a> Instance<'a> {
+    /// `is_round` prepares the demand for the closed form of straight-line Euclidean distance.
+    pub(crate) fn new(
+        stated: &'a Region,
+        demand: Option<&Demand>,
+        feasible: Option<&'a Region>,
+        distance: Distance,
+        is_round: bool,
+    ) -> Result<Self, SolveError> {
+        let (region, within) = distance.regions(stated, feasible);
+        Self::check(region, feasible.is_some(), distance)?;
+        let local = |demand: &Demand| demand.pieces(Some(region.frame())).collect::<Vec<_>>();
+        let even = |region: &Region| local(&Demand::even(region));
+        let is_moved = !std::ptr::eq(region, stated);
+        let mut pieces = demand.map(local).or_else(|| is_moved.then(|| even(stated)));
+        let slice = |pieces| euclid::slice_slivers(pieces, region.vertical().bounds());
+        let sliced = is_round.then(|| pieces.as_mut().map_or(0.0, slice));
+        let sides = |point: &[f64; 2]| {
+            let sides = region.vertical().sides((*point).into(), region.tolerance());
+            sides.iter().map(|side| side.trapezoids[0]).collect()
+        };
+        let laid =
+            pieces.map(|pieces| layout::demand(region, distance, pieces, sides)).transpose()?;
+        let cut = within.map(|within| layout::feasible(region, &even(within))).transpose()?;
+        let cut = cut.map(|cut| cut.iter().map(|piece| (piece.0, convex(&piece.1))).collect());
+        let instance = Self::of(FeasibleSet::new(region, cut, within), laid, distance);
+        Ok(Self { stated, is_even: demand.is_none(), sliced, ..instance })
+    }
+
+    /// Whether a kind of distance makes sense in the region that its paths stay in.
+    pub(crate) fn check(
+        region: &Region,
+        has_feasible_set: bool,
+        distance: Distance,
+    ) -> Result<(), SolveError> {
+        match distance {
+            Distance::Mixed if !has_feasible_set => Err(SolveError::MixedNeedsFeasible),
+            Distance::Geodesic if region.polygons().len() > 1 => {
+                Ok(DoorGraph::new(region).map(drop)?)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// From parts that are laid out. The demand comes with the share that was left out; without it,
+    /// it is even on the region.
+    pub(crate) fn of(
+        feasible: FeasibleSet<'a>,
+        demand: Option<(DemandIndex<f64>, f64)>,
+        distance: Distance,
+    ) -> Self {
+        let (region, (demand, left_out)) = (feasible.region(), demand.unzip());
+        let roots =
+            demand.iter().flat_map(|all| all.groups.iter().map(|group| all.node(group.root)));
+        let corners = roots.flat_map(|root| root.bounds).map(Point::from);
+        Self {
+            stated: region,
+            distance,
+            feasible,
+            is_even: demand.is_none(),
+            extent: corners.fold(region.vertical().bounds(), Bounds::including),
+            left_out: left_out.unwrap_or(0.0),
+            sliced: None,
+            prepared: prepare(region, distance, demand),
+            rounding: OnceLock::new(),
+            trees: Trees::new(region),
+            profiles: OnceLock::new(),
+        }
+    }
+
+    /// The region whose trapezoids and local coordinates are used: the user's under geodesic
+    /// distance, and otherwise the feasible set if there is one.
+    pub fn region(&self) -> &'a Region {
+        self.feasible.region()
+    }
+
+    /// The kind of distance.
+    pub fn distance(&self) -> Distance {
+        self.distance
+    }
+
+    /// Where sites may stand.
+    pub fn feasible(&self) -> &FeasibleSet<'a> {
+        &self.feasible
+    }
+
+    /// Whether the demand has density 1 on the user's region.
+    pub fn is_even(&self) -> bool {
+        self.is_even
+    }
+
+    /// Whether the demand has density 1 on [`region`](Self::region), and all travels one way.
+    pub(crate) fn is_uniform(&self) -> bool {
+        self.is_even && std::ptr::eq(self.region(), self.stated) && self.distance != Distance::Mixed
+    }
+
+    pub(crate) fn left_out(&self) -> f64 {
+        self.left_out
+    }
+
+    pub(crate) fn graph(&self) -> &DoorGraph<'_> {
+        self.prepared.graph()
+    }
+
+    /// The door graph with the demand in each of its trapezoids.
+    pub fn domain(&self) -> &Domain<'_, f64> {
+        self.prepared.domain()
+    }
+
+    /// Uniform demand on the two trees of trapezoids, where no path goes around a hole.
+    pub(crate) fn trees(&self) -> Option<&Trees<'a>> {
+        self.trees.as_ref()
+    }
+
+    /// Uniform demand along the two axes.
+    pub(crate) fn profiles(&self) -> &Profiles {
+        once(&self.profiles, || Profiles::new(self.region()))
+    }
+
+    /// No distance exceeds this, in a norm that is at most L1.
+    fn reach(&self) -> f64 {
+        let across = self.extent.width() + self.extent.height();
+        if self.distance == Distance::Straight { across } else { self.graph().reach().max(across) }
+    }
+
+    /// A bound on every local coordinate and distance.
+    pub fn size(&self) -> f64 {
+        self.reach() + self.extent.magnitude().x + self.extent.magnitude().y
+    }
+
+    /// Points nearer than this are one point.
+    pub fn resolution(&self) -> f64 {
+        allowance::resolution(self.size())
+    }
+
+    /// A bound on the rounding error of a mean over the [domain](Self::domain).
+    pub(super) fn rounding(&self) -> f64 {
+        *once(&self.rounding, || {
+            let (demand, is_straight) =
+                (&self.domain().demand, self.distance == Distance::Straight);
+            let closed_form = |sliced| sliced + allowance::euclidean(&demand.pieces, self.size());
+            allowance::integrals(demand, self.reach(), self.extent.magnitude())
+                + if is_straight { 0.0 } else { allowance::wavelets(self.graph()) }
+                + self.sliced.map_or(0.0, closed_form) / demand.mass
+        })
+    }
+
+    /// The sides of one of the user's points in [`region`](Self::region).
+    fn sides_in_region(&self, point: Point) -> Result<Vec<Position>, MapError> {
+        let sides = sides(self.region(), point)?;
+        let all = sides.iter().map(|side| (side.trapezoids[0], side.point));
+        // In a straight line, all sides are one.
+        Ok(all.take(if self.distance == Distance::Straight { 1 } else { usize::MAX }).collect())
+    }
+
+    /// The sides of one of the user's points on which a new site may stand: at least one.
+    ///
+    /// # Errors
+    /// If it is outside the region or the feasible set by more than rounding.
+    pub fn sides(&self, site: Point) -> Result<Vec<Position>, SolveError> {
+        let (region, feasible) = (self.region(), &self.feasible);
+        let all = self.sides_in_region(site).map_err(|error| match error {
+            MapError::Outside { point, nearest, .. } if !std::ptr::eq(region, self.stated) => {
+                SolveError::Infeasible { point, nearest }
+            }
+            other => other.into(),
+        })?;
+        if feasible.is_whole() {
+            return Ok(all);
+        }
+        let point = all[0].1;
+        let sides = feasible.sides(point, region.tolerance().max(self.resolution()));
+        if sides.is_empty() {
+            let nearest = feasible.place(feasible.nearest(point));
+            return Err(SolveError::Infeasible { point: site, nearest });
+        }
+        Ok(sides.into_iter().map(|pieces| feasible.position((pieces[0], point))).collect())
+    }
+
+    /// The sides of a site that exists already, and so need not be feasible: at least one.
+    ///
+    /// # Errors
+    /// If it is in neither the user's region nor [`region`](Self::region).
+    pub fn fixed_sides(&self, site: Point) -> Result<Vec<Position>, SolveError> {
+        Ok(self.sides_in_region(site).or_else(|_| {
+            let outside = vec![(TrapezoidId::NONE, self.region().frame().local(site))];
+            sides(self.stated, site).map(|_| outside)
+        })?)
+    }
+
+    /// Whether some demand is at exactly this local point.
+    pub(crate) fn has_demand_at(&self, point: Point) -> bool {
+        let pieces = if self.is_even { &[][..] } else { &self.domain().demand.pieces };
+        pieces.iter().any(|piece| piece.as_point() == Some(&point.into()))
+    }
+}

@@ -1,0 +1,242 @@
+//! The nodes of a search: boxes with the feasible pieces in them, and how they divide.
+
+use fw_geom::convex::{Convex, HalfPlane};
+use fw_geom::decomposition::{Decomposition, Heading, Outline, TrapezoidId};
+use fw_geom::{Bounds, Orientation, Point, orientation};
+use petgraph::unionfind::UnionFind;
+
+use super::{FeasibleSet, PieceId, Site};
+
+/// A box of sites. A *fragment* is what the box and the cuts leave of one of its pieces.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// The smallest box around the fragments.
+    pub(crate) bounds: Bounds,
+    /// In order.
+    pub(crate) pieces: Vec<PieceId>,
+    /// The newest last.
+    pub(crate) cuts: Vec<Cut>,
+    /// No site in a fragment has a lower mean, rounding apart.
+    pub(crate) bound: f64,
+    /// Covering the node with cubic cells is not worth trying above this size.
+    pub(crate) cover_below: f64,
+}
+
+/// A linear function below the mean on a node. Where it exceeds `level`, no site ties with the best.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cut {
+    pub(crate) plane: HalfPlane,
+    pub(crate) level: f64,
+}
+
+impl Node {
+    /// The node that holds some feasible pieces, which are in order.
+    pub fn new(feasible: &FeasibleSet, pieces: Vec<PieceId>) -> Self {
+        let bounds = pieces
+            .iter()
+            .fold(Bounds::EMPTY, |bounds, &piece| bounds.union(feasible.extent(piece)));
+        Self { bounds, pieces, cuts: vec![], bound: 0.0, cover_below: f64::INFINITY }
+    }
+
+    /// The smallest box around its fragments.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Makes `fragment` the fragment of a feasible piece.
+    #[inline]
+    pub(crate) fn fragment(&self, feasible: &FeasibleSet, piece: PieceId, fragment: &mut Convex) {
+        feasible.fill(piece, fragment);
+        if self.bounds.union(feasible.extent(piece)) != self.bounds {
+            fragment.clip_to(self.bounds);
+        }
+        for Cut { plane, level } in &self.cuts {
+            fragment.clip(HalfPlane { value: plane.value - level, ..*plane }.flipped());
+        }
+    }
+
+    /// Each piece with its fragment, unless that is empty.
+    pub fn fragments(&self, feasible: &FeasibleSet) -> Vec<(PieceId, Convex)> {
+        let fragment = |&piece: &PieceId| {
+            let mut fragment = Convex::default();
+            self.fragment(feasible, piece, &mut fragment);
+            (!fragment.is_empty()).then_some((piece, fragment))
+        };
+        self.pieces.iter().filter_map(fragment).collect()
+    }
+
+    /// The node for some of the feasible pieces within a box, unless nothing of them is there.
+    pub fn part(
+        &self,
+        feasible: &FeasibleSet,
+        bounds: Bounds,
+        kept: impl Iterator<Item = PieceId>,
+    ) -> Option<Self> {
+        let mut part = Self { bounds, pieces: vec![], cuts: self.cuts.clone(), ..*self };
+        let (mut tight, mut fragment) = (Bounds::EMPTY, Convex::default());
+        for piece in kept {
+            part.fragment(feasible, piece, &mut fragment);
+            if !fragment.is_empty() {
+                tight = tight.union(fragment.bounds());
+                part.pieces.push(piece);
+            }
+        }
+        part.bounds = Bounds { min: bounds.clamp(tight.min), max: bounds.clamp(tight.max) };
+        (!part.pieces.is_empty()).then_some(part)
+    }
+
+    /// A point well inside a fragment, near the middle of the box.
+    pub fn middle(&self, feasible: &FeasibleSet, fragment: &mut Convex) -> Site {
+        let centre = self.bounds.centre();
+        let (mut least, mut found) = (f64::INFINITY, (self.pieces[0], centre));
+        for &piece in &self.pieces {
+            if feasible.extent(piece).clamp(centre).l1_distance(centre) < least {
+                self.fragment(feasible, piece, fragment);
+                if fragment.distance(centre) < least {
+                    least = fragment.distance(centre);
+                    found = (piece, fragment.nearest(centre).towards(fragment.centre(), 0.3));
+                }
+            }
+        }
+        found
+    }
+
+    /// The trapezoids that its pieces lie in, in order.
+    pub(crate) fn trapezoids(&self, feasible: &FeasibleSet) -> Vec<TrapezoidId> {
+        let mut all: Vec<_> = self.pieces.iter().map(|&piece| feasible.trapezoid(piece)).collect();
+        all.dedup();
+        all
+    }
+
+    /// Whether some trapezoids form a row in which no path has to turn back: within the box, their
+    /// floor has no peak and their ceiling no dip.
+    pub(crate) fn is_row(&self, decomposition: &Decomposition, row: &[TrapezoidId]) -> bool {
+        let joined = |pair: &[TrapezoidId]| {
+            let mut doors = decomposition.trapezoid(pair[0]).doors(Heading::East);
+            doors.any(|door| decomposition.beyond(door, Heading::East) == pair[1])
+        };
+        let is_valley = |ends: [usize; 2], sign: f64| {
+            let corners = row.iter().map(|&id| decomposition.trapezoid(id).shape.corners());
+            let points = corners.flat_map(|corners| ends.map(|end| corners[end]));
+            let heights = points.map(|point| sign * self.bounds.clamp(point).y);
+            let steps = heights.clone().zip(heights.skip(1));
+            steps.skip_while(|(from, to)| to <= from).all(|(from, to)| to >= from)
+        };
+        row.windows(2).all(joined) && is_valley([0, 1], 1.0) && is_valley([3, 2], -1.0)
+    }
+
+    /// The groups of fragments whose trapezoids are joined by doors in the box.
+    pub fn components(&self, feasible: &FeasibleSet) -> Vec<Vec<PieceId>> {
+        let (decomposition, mut sets) =
+            (feasible.decomposition(), UnionFind::new(self.pieces.len()));
+        let first_in = |trapezoid: TrapezoidId| {
+            let index = self.pieces.partition_point(|&piece| feasible.trapezoid(piece) < trapezoid);
+            self.pieces
+                .get(index)
+                .is_some_and(|&piece| feasible.trapezoid(piece) == trapezoid)
+                .then_some(index)
+        };
+        for (index, trapezoid) in
+            self.pieces.iter().map(|&piece| feasible.trapezoid(piece)).enumerate()
+        {
+            if index > 0 && feasible.trapezoid(self.pieces[index - 1]) == trapezoid {
+                sets.union(index - 1, index);
+                continue;
+            }
+            for door in decomposition
+                .trapezoid(trapezoid)
+                .doors(Heading::East)
+                .map(|door| decomposition.door(door))
+            {
+                let opening = Bounds::around([door.low, door.high].map(|y| Point::new(door.x, y)));
+                if self.bounds.meets(opening)
+                    && let Some(other) = first_in(door.trapezoids[1])
+                {
+                    sets.union(index, other);
+                }
+            }
+        }
+        let mut groups = vec![vec![]; self.pieces.len()];
+        for (label, &piece) in sets.into_labeling().into_iter().zip(&self.pieces) {
+            groups[label].push(piece);
+        }
+        groups.retain(|group| !group.is_empty());
+        groups
+    }
+
+    /// Cuts the longer side, at a crease of the objective where one is near the middle.
+    pub fn halves(&self, feasible: &FeasibleSet, creases: &Creases, resolution: f64) -> Vec<Self> {
+        let decomposition = feasible.decomposition();
+        let axis = usize::from(self.bounds.height() > self.bounds.width());
+        let along = |p: Point| [p.x, p.y][axis];
+        let (from, to) = (along(self.bounds.min), along(self.bounds.max));
+        let inner = from + resolution..to - resolution;
+
+        let all = &creases.0[axis];
+        let all = &all[all.partition_point(|&v| v < inner.start)..];
+        let mut stops = all[..all.partition_point(|&v| v < inner.end)].to_vec();
+        if self.pieces.len() <= 16 {
+            let edges = self
+                .pieces
+                .iter()
+                .map(|&piece| decomposition.trapezoid(feasible.trapezoid(piece)))
+                .flat_map(|t| [t.floor, t.ceiling]);
+            let vertices = edges.flat_map(|edge| decomposition.outline().edge(edge));
+            let vertices = vertices.filter(|&p| self.bounds.meets(Bounds::at(p))).map(along);
+            stops.extend(vertices.filter(|v| inner.contains(v)));
+            stops.sort_by(f64::total_cmp);
+            stops.dedup();
+        }
+        let middle = (from + to) / 2.0;
+        let nearest =
+            stops.iter().min_by(|a, b| (*a - middle).abs().total_cmp(&(*b - middle).abs()));
+        let is_near = |v: &&f64| stops.len() <= 2 || (*v - middle).abs() <= 0.25 * (to - from);
+        let at = nearest.filter(is_near).copied().unwrap_or(middle);
+
+        let with = |p: Point| if axis == 0 { Point::new(at, p.y) } else { Point::new(p.x, at) };
+        let extent = |piece: PieceId| feasible.extent(piece);
+        let low = self.pieces.iter().copied().filter(|&t| along(extent(t).min) < at);
+        let is_high = |&t: &PieceId| along(extent(t).max) > at || along(extent(t).min) >= at;
+        let high = self.pieces.iter().copied().filter(is_high);
+        let low = self.part(feasible, Bounds { max: with(self.bounds.max), ..self.bounds }, low);
+        let high = self.part(feasible, Bounds { min: with(self.bounds.min), ..self.bounds }, high);
+        low.into_iter().chain(high).collect()
+    }
+}
+
+/// For each axis, the coordinates of the critical vertices: the tips of obstacles, along whose
+/// chords the objective has creases.
+#[derive(Debug, Default)]
+pub struct Creases([Vec<f64>; 2]);
+
+impl Creases {
+    /// Also the coordinates of some points of demand.
+    #[must_use]
+    pub fn with(mut self, points: impl Iterator<Item = Point>) -> Self {
+        points.for_each(|p| {
+            self.0.iter_mut().zip([p.x, p.y]).for_each(|(stops, value)| stops.push(value))
+        });
+        for stops in &mut self.0 {
+            stops.sort_unstable_by(f64::total_cmp);
+            stops.dedup();
+        }
+        self
+    }
+
+    /// Takes O(n log n).
+    pub fn new(outline: &Outline) -> Self {
+        Self([0, 1].map(|axis| {
+            let critical = outline.edges().filter_map(|vertex| {
+                let ([before, at], [_, after]) =
+                    (outline.edge(outline.previous(vertex)), outline.edge(vertex));
+                let [a, v, b] = [before, at, after].map(|p| [p.x, p.y][axis]);
+                let is_tip = v >= a.max(b) || v <= a.min(b);
+                (is_tip && orientation(before, at, after) == Orientation::Clockwise).then_some(v)
+            });
+            let mut stops: Vec<f64> = critical.collect();
+            stops.sort_unstable_by(f64::total_cmp);
+            stops.dedup();
+            stops
+        }))
+    }
+}

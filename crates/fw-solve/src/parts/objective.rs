@@ -1,0 +1,231 @@
+//! The mean distance in any metric and over any demand, and what each site serves.
+
+use std::fmt;
+
+use fw_arrangement::local::LocalCubic;
+use fw_geom::convex::Convex;
+use fw_geom::demand::{DemandIndex, Moments};
+use fw_geom::{Metric, Point};
+use fw_spm::MapError;
+use fw_spm::wavelets::{Part, Splitter, SwappedMap, WaveletField, WaveletSource};
+
+use super::maps::{Around, Finder, Maps, Swapped};
+use super::share::Sums;
+use super::{Gauge, Instance, PieceId, Position, Share, euclid};
+use crate::{Distance, SolveError, allowance};
+
+/// How many ways to put sites on the sides of pinches are tried at most.
+const MAX_CHOICES: usize = 1 << 12;
+
+/// An instance with its metric and its maps.
+#[derive(Clone)]
+pub struct Objective<'a> {
+    instance: &'a Instance<'a>,
+    gauge: Gauge,
+    maps: Maps<'a>,
+}
+
+impl<'a> Objective<'a> {
+    pub(crate) fn new(instance: &'a Instance<'a>, gauge: Gauge, finder: &'a dyn Finder) -> Self {
+        Self { instance, gauge, maps: Maps::Finder(finder) }
+    }
+
+    /// The same with another map, which is prepared for the metric that the gauge is of.
+    pub(crate) fn swapped(self, swapped: &'a Swapped, metric: &Metric) -> Result<Self, MapError> {
+        if self.instance.distance() == Distance::Straight {
+            return Ok(self);
+        }
+        let prepared = swapped.prepare(self.instance.graph(), metric)?;
+        Ok(Self { maps: Maps::Swapped(swapped, prepared), ..self })
+    }
+
+    /// For a Euclidean metric, the same problem in the polygon that takes half of `gap`. Any other
+    /// stays as it is.
+    ///
+    /// # Errors
+    /// If a swapped map cannot be prepared for it.
+    pub fn polygonal(&self, gap: f64) -> Result<Self, MapError> {
+        let Some(metric) = Metric::euclidean_within(gap).ok().filter(|_| self.gauge.is_euclidean())
+        else {
+            return Ok(self.clone());
+        };
+        let polygonal = Self { gauge: Gauge::polygonal(&metric), ..self.clone() };
+        match self.maps {
+            Maps::Swapped(swapped, _) => polygonal.swapped(swapped, &metric),
+            Maps::Finder(_) => Ok(polygonal),
+        }
+    }
+
+    /// All but the metric.
+    pub fn instance(&self) -> &'a Instance<'a> {
+        self.instance
+    }
+
+    /// The metric.
+    pub fn gauge(&self) -> &Gauge {
+        &self.gauge
+    }
+
+    /// The path finder, unless a whole map is swapped in.
+    pub(crate) fn finder(&self) -> Option<&'a dyn Finder> {
+        if let Maps::Finder(finder) = self.maps { Some(finder) } else { None }
+    }
+
+    /// A bound on the rounding error of a [`mean`](Self::mean).
+    pub fn rounding(&self) -> f64 {
+        self.instance.rounding() + self.swapped_rounding()
+    }
+
+    fn swapped_rounding(&self) -> f64 {
+        if self.finder().is_some() { 0.0 } else { SwappedMap::rounding(self.instance.graph()) }
+    }
+
+    /// How much later each site starts than the one before it, so that ties go to the earlier.
+    pub fn delay(&self) -> f64 {
+        allowance::delay(self.instance.graph(), self.instance.size())
+    }
+
+    /// The distance from the nearest of some sources.
+    ///
+    /// # Errors
+    /// If the path finder or the swapped map fails.
+    pub fn spread(&self, sources: Vec<WaveletSource<f64>>) -> Result<WaveletField<f64>, MapError> {
+        match &self.maps {
+            Maps::Finder(finder) => {
+                finder.wavelets(self.instance.domain(), &self.gauge.norm, sources)
+            }
+            Maps::Swapped(_, map) => map.field(self.instance.domain(), sources),
+        }
+    }
+
+    /// The distance from the nearest of some points, each starting `delay` after the one before.
+    ///
+    /// # Errors
+    /// As [`spread`](Self::spread).
+    pub fn field(&self, sites: &[Position], delay: f64) -> Result<WaveletField<f64>, MapError> {
+        let source = |(index, &(trapezoid, point)): (usize, &Position)| {
+            let start = index as f64 * delay;
+            WaveletSource::point(&self.gauge.norm, trapezoid, point.into(), start, index)
+        };
+        self.spread(sites.iter().enumerate().map(source).collect())
+    }
+
+    /// A field that is nowhere above the least of `slope · q` + d(q, p) over the points q of some
+    /// fragments, which are in order.
+    ///
+    /// # Errors
+    /// As [`spread`](Self::spread).
+    pub fn sloped_field(
+        &self,
+        fragments: &[(PieceId, Convex)],
+        slope: [f64; 2],
+    ) -> Result<WaveletField<f64>, MapError> {
+        let trapezoid =
+            |fragment: &(PieceId, Convex)| self.instance.feasible().trapezoid(fragment.0);
+        let source = |together: &[(PieceId, Convex)]| {
+            let corners: Vec<Point> =
+                together.iter().flat_map(|fragment| fragment.1.corners()).copied().collect();
+            WaveletSource::slope(&self.gauge.norm, trapezoid(&together[0]), &corners, slope)
+        };
+        self.spread(fragments.chunk_by(|a, b| trapezoid(a) == trapezoid(b)).map(source).collect())
+    }
+
+    /// Cuts along a field's creases.
+    pub fn splitter<'s>(&'s self, field: &'s WaveletField<f64>) -> Splitter<'s, f64> {
+        Splitter::new(self.instance.domain(), &self.gauge.norm, field)
+    }
+
+    /// What each site serves. Of demand that is equally near to several, the first takes all.
+    ///
+    /// # Errors
+    /// As [`spread`](Self::spread).
+    pub fn shares(&self, sites: &[Position]) -> Result<Vec<Share>, MapError> {
+        let (demand, mut sums) =
+            (&self.instance.domain().demand, vec![Sums::default(); sites.len()]);
+        if self.gauge.is_round {
+            let points: Vec<Point> = sites.iter().map(|site| site.1).collect();
+            euclid::add_all(demand, &points, &mut sums);
+        } else {
+            let (delay, normals) = (self.delay(), self.gauge.norm.normals());
+            self.splitter(&self.field(sites, delay)?).all(&mut |_, part, leg| {
+                let (moments, site) = (moments(demand, &part), leg.departure.site());
+                let at_site = [<[f64; 2]>::from(sites[site].1); 2];
+                let cost = match part {
+                    // Demand on the site itself costs nothing, not just nothing up to rounding.
+                    Part::Node(node) if demand.node(node).bounds == at_site => 0.0,
+                    _ => moments.integral(&leg.length) - moments.mass * site as f64 * delay,
+                };
+                // Lemma 3: as the site moves, a path changes by how it begins.
+                let [x, y] = normals[leg.departure.sector()];
+                sums[site].add([moments.mass, cost, -x * moments.mass, -y * moments.mass]);
+            });
+        }
+        Ok(sums.into_iter().map(|sums| sums.share_of(demand.mass)).collect())
+    }
+
+    /// The mean distance to the nearest of some points.
+    ///
+    /// # Errors
+    /// As [`spread`](Self::spread).
+    pub fn mean(&self, sites: &[Position]) -> Result<f64, MapError> {
+        Ok(self.shares(sites)?.iter().map(|share| share.cost).sum())
+    }
+
+    /// A cell on which the mean is one cubic. A Euclidean mean has none, and a swapped map cannot
+    /// follow a moving site to find one.
+    pub(crate) fn cell(&self, around: Around) -> Result<Option<LocalCubic>, MapError> {
+        let (instance, norm) = (self.instance, &self.gauge.norm);
+        let finder = self.finder().filter(|_| !self.gauge.is_euclidean());
+        finder.map(|f| f.wavelet_cell(instance.domain(), norm, instance.size(), around)).transpose()
+    }
+}
+
+impl fmt::Debug for Objective<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Objective").field("gauge", &self.gauge).finish_non_exhaustive()
+    }
+}
+
+/// The mass and first moments of some demand.
+#[inline]
+pub(crate) fn moments(demand: &DemandIndex<f64>, part: &Part<'_, f64>) -> Moments<f64> {
+    match *part {
+        Part::Node(node) => demand.node(node).moments,
+        Part::Polygon(corners, piece) => Moments::of(corners, &demand.pieces[piece].density),
+    }
+}
+
+/// Every way to give each site one of its sides.
+///
+/// # Errors
+/// If there are more than 4,096.
+pub fn choices<T: Clone>(sides: &[Vec<T>]) -> Result<impl Iterator<Item = Vec<T>>, SolveError> {
+    let count = sides.iter().fold(1, |count: usize, sides| count.saturating_mul(sides.len()));
+    if count > MAX_CHOICES {
+        let sites = sides.iter().filter(|sides| sides.len() > 1).count();
+        return Err(SolveError::TooManyPinches { sites });
+    }
+    Ok((0..count).map(|mut choice| {
+        let pick = |sides: &Vec<T>| {
+            let side = sides[choice % sides.len()].clone();
+            choice /= sides.len();
+            side
+        };
+        sides.iter().map(pick).collect()
+    }))
+}
+
+/// The side of each site that gives the least mean. Off pinches there is nothing to measure.
+///
+/// # Errors
+/// As [`choices`], or if `mean` fails.
+pub fn best_sides(
+    sides: &[Vec<Position>],
+    mean: impl Fn(&[Position]) -> Result<f64, MapError>,
+) -> Result<Vec<Position>, SolveError> {
+    let mut all: Vec<Vec<Position>> = choices(sides)?.collect();
+    let means = all.iter().filter(|_| all.len() > 1).map(|chosen| mean(chosen));
+    let means: Vec<f64> = means.collect::<Result<_, _>>()?;
+    let best = (0..means.len()).min_by(|&a, &b| means[a].total_cmp(&means[b]));
+    Ok(all.swap_remove(best.unwrap_or(0)))
+}

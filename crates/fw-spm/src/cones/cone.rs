@@ -1,0 +1,108 @@
+//! Cones: the distance along a vertical line from a point, plus a constant.
+
+use fw_geom::count::count;
+use fw_geom::decomposition::{Heading, TrapezoidId};
+
+use crate::graph::TickDoor;
+use crate::length::{Length, Ticks};
+
+/// The function max(up + y, down - y), whose apex is at y = (down - up) / 2.
+///
+/// In a trapezoid, a cone that travels east adds x to this and one that travels west subtracts it, so
+/// crossing a trapezoid leaves the constants as they are.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cone<L> {
+    pub(crate) up: L,
+    pub(crate) down: L,
+}
+
+/// `length` going east, its negative going west.
+#[inline]
+pub(crate) fn along<L: Length>(heading: Heading, length: L) -> L {
+    match heading {
+        Heading::East => length,
+        Heading::West => L::from_ticks(0) - length,
+    }
+}
+
+impl<L: Length + Copy> Cone<L> {
+    #[inline]
+    pub(crate) fn raised(self, by: L) -> Self {
+        Self { up: self.up + by, down: self.down + by }
+    }
+
+    /// What is left of the cone beyond a door: its apex moves into the opening.
+    #[inline]
+    pub(crate) fn through(self, opening: &TickDoor) -> Self {
+        count(1);
+        let down = self.down.max(self.up + L::from_ticks(opening.twice_low));
+        Self { up: self.up.max(down - L::from_ticks(opening.twice_high)), down }
+    }
+
+    #[inline]
+    pub(crate) fn dominates(&self, other: &Self) -> bool {
+        count(1);
+        self.up <= other.up && self.down <= other.down
+    }
+
+    #[inline]
+    pub(crate) fn at(self, y: L) -> L {
+        (self.up + y).max(self.down - y)
+    }
+}
+
+/// Reduces `cones[start..]` to its lower envelope, from bottom to top.
+#[inline]
+pub(crate) fn prune<L: Length + Copy>(cones: &mut Vec<Cone<L>>, start: usize) {
+    if cones.len() <= start + 1 {
+        return;
+    }
+    count((cones.len() - start) * (cones.len() - start).ilog2() as usize);
+    cones[start..].sort_unstable_by_key(|cone| (cone.down, cone.up));
+    let mut last = start;
+    for index in start + 1..cones.len() {
+        if cones[index].up < cones[last].up {
+            last += 1;
+            cones[last] = cones[index];
+        }
+    }
+    cones.truncate(last + 1);
+}
+
+/// Whether a lower envelope is nowhere above a cone.
+#[inline]
+pub(crate) fn is_dominated(cone: &Cone<Ticks>, envelope: &[Cone<Ticks>]) -> bool {
+    match envelope {
+        [] => false,
+        [only] => only.dominates(cone),
+        _ => {
+            count(envelope.len().ilog2() as usize);
+            let lower = &envelope[..envelope.partition_point(|other| other.down <= cone.down)];
+            lower.last().is_some_and(|other| other.up <= cone.up)
+        }
+    }
+}
+
+/// A source: within its trapezoid the distance is at most `offset` plus the L1 distance to (x, y).
+///
+/// `x` lies between the trapezoid's walls. `y` may lie outside the trapezoid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ConeSource<L> {
+    /// The trapezoid through whose doors it enters the region.
+    pub trapezoid: TrapezoidId,
+    /// Its local x.
+    pub x: L,
+    /// Its local y.
+    pub y: L,
+    /// The distance at which it starts.
+    pub offset: L,
+}
+
+impl<L: Length + Copy> ConeSource<L> {
+    /// The cone that it sends one way.
+    #[inline]
+    pub(crate) fn cone(&self, heading: Heading) -> Cone<L> {
+        let base = self.offset - along(heading, self.x);
+        Cone { up: base - self.y, down: base + self.y }
+    }
+}
