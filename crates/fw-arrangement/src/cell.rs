@@ -4,7 +4,7 @@ use fw_geom::convex::Convex;
 use fw_geom::decomposition::{Side, TrapezoidId};
 use fw_geom::number::Sum;
 use fw_geom::slab::{Form, Line, Slab};
-use fw_geom::{Point, Region};
+use fw_geom::{Point, Region, rounding};
 use fw_spm::cones::ConeSource;
 use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::{DoorSearch, Length, MapError, PathFinder};
@@ -76,6 +76,7 @@ impl CubicCell {
 
 /// A cell in local coordinates.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct LocalCubic {
     /// Where the cubic holds.
     pub polygon: Convex,
@@ -88,7 +89,10 @@ pub struct LocalCubic {
 }
 
 impl LocalCubic {
-    /// The part of `within`, a part of `trapezoid`, around a site that is about to move along `heading`.
+    /// The cell of a site that is about to move along `heading`, within a part of its trapezoid.
+    ///
+    /// # Errors
+    /// If the finder leaves a bend out.
     pub fn new(
         graph: &DoorGraph,
         finder: &impl PathFinder,
@@ -100,7 +104,7 @@ impl LocalCubic {
         let (decomposition, tick) = (graph.decomposition(), graph.scale().tick());
         let size = decomposition.bounds().magnitude();
         let size = size.x + size.y + graph.reach();
-        let trace = Trace::new(site, heading, within, tick, 4.0 * f64::EPSILON * size);
+        let trace = Trace::new(site, heading, within, tick, rounding::tie(4, size));
         let fixed = graph.source(trapezoid, site);
         let [x, y] = MovingLength::site([fixed.x, fixed.y], &trace);
         let source = ConeSource { trapezoid, x, y, offset: MovingLength::from_ticks(fixed.offset) };
@@ -116,9 +120,8 @@ impl LocalCubic {
         let (polygon, tied) = trace.finish();
         let [rx, ry] = radius(&polygon, site);
         let [x, y, xx, xy, yy] = masses.speeds;
-        let swing =
-            (rx + ry) * (size * (x * rx + y * ry) + xx * rx * rx + xy * rx * ry + yy * ry * ry);
-        let error = 16.0 * f64::EPSILON * swing / decomposition.area();
+        let (linear, quadratic) = (x * rx + y * ry, xx * rx * rx + xy * rx * ry + yy * ry * ry);
+        let error = rounding::cubic(rx + ry, size, linear, quadratic) / decomposition.area();
         Ok(Self { polygon, cubic: masses.cubic(site, decomposition.area()), error, tied })
     }
 }

@@ -35,6 +35,8 @@ pub use exact::error::ArrangementError;
 pub use exact::overlay::{Face, Overlay, Segment, SegmentKind};
 
 /// One cell at a time in floating point, in local coordinates, as branch and bound needs it.
+///
+/// Each costs one map with a symbolic site, and comes with a bound on its rounding error.
 pub mod local {
     pub use crate::cell::LocalCubic;
     pub use crate::weighted::Weighted;

@@ -7,7 +7,7 @@ use std::ops::{Add, Mul, Sub};
 use fw_geom::Point;
 use fw_geom::convex::{Convex, HalfPlane};
 use fw_geom::number::Amount;
-use fw_geom::slab::Real;
+use fw_geom::rounding;
 use fw_spm::Length;
 use fw_spm::graph::Ticks;
 
@@ -51,6 +51,8 @@ impl Trace {
     }
 
     /// The sign of an affine function that is not constant, where `noise` counts as zero.
+    ///
+    /// If the function could change its sign within the cell, the cell is cut at its zero.
     #[inline]
     fn sign(&self, value: f64, gradient: [f64; 2], noise: f64) -> Ordering {
         let [rx, ry] = self.radius.get();
@@ -195,30 +197,22 @@ impl<'a> Moving<'a> {
 impl Amount<f64> for Moving<'_> {
     #[inline]
     fn fixed(value: f64) -> Self {
-        value.into()
+        Self { value, gradient: [0.0; 2], trace: None }
     }
 
     #[inline]
     fn is_below(&self, other: &Self) -> bool {
         // Slanted directions leave rounding in a gradient that should vanish.
-        let Self { value, gradient, .. } = *self - *other;
-        if gradient.iter().all(|slope| slope.abs() <= 16.0 * f64::EPSILON) {
-            value < 0.0
-        } else {
-            self.below(other)
+        let Self { value, gradient, trace } = *self - *other;
+        match trace.filter(|_| gradient.iter().any(|slope| slope.abs() > rounding::STILL)) {
+            Some(trace) => trace.sign(value, gradient, trace.noise).is_lt(),
+            None => value < 0.0,
         }
     }
 
     #[inline]
     fn estimate(&self) -> f64 {
         self.value
-    }
-}
-
-impl From<f64> for Moving<'_> {
-    #[inline]
-    fn from(value: f64) -> Self {
-        Self { value, gradient: [0.0; 2], trace: None }
     }
 }
 
@@ -248,17 +242,5 @@ impl Mul<f64> for Moving<'_> {
     #[inline]
     fn mul(self, factor: f64) -> Self {
         Self { value: self.value * factor, gradient: self.gradient.map(|g| g * factor), ..self }
-    }
-}
-
-impl Real for Moving<'_> {
-    #[inline]
-    fn below(&self, other: &Self) -> bool {
-        match *self - *other {
-            Self { value, gradient, trace: Some(trace) } if gradient != [0.0; 2] => {
-                trace.sign(value, gradient, trace.noise).is_lt()
-            }
-            difference => difference.value < 0.0,
-        }
     }
 }

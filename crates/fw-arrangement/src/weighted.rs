@@ -1,11 +1,10 @@
 //! The cell around a site in any polygonal norm, over any demand.
 
-use fw_geom::Norm;
-use fw_geom::Point;
 use fw_geom::convex::{Convex, Corner};
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::Moments;
-use fw_geom::number::{Amount, Linear, Sum, estimate};
+use fw_geom::number::{Amount, Linear, estimate};
+use fw_geom::{Norm, Point, rounding};
 use fw_spm::wavelets::{Domain, Part, Splitter, WaveletSource};
 use fw_spm::{MapError, PathFinder};
 
@@ -27,6 +26,9 @@ pub struct Weighted<'a, F> {
 
 impl<F: PathFinder> Weighted<'_, F> {
     /// As [`LocalCubic::new`]. A sloping density adds quartic terms, which count as error.
+    ///
+    /// # Errors
+    /// If the finder fails.
     pub fn cell(
         &self,
         trapezoid: TrapezoidId,
@@ -35,54 +37,42 @@ impl<F: PathFinder> Weighted<'_, F> {
         heading: [f64; 2],
     ) -> Result<LocalCubic, MapError> {
         let Self { domain, norm, finder, size } = *self;
-        let (demand, trace) =
-            (&domain.demand, Trace::new(site, heading, within, 0.0, 8.0 * f64::EPSILON * size));
-        let source = WaveletSource::point(
-            norm,
-            trapezoid,
-            Moving::site(site, &trace),
-            Moving::fixed(0.0),
-            0,
-        );
+        let demand = &domain.demand;
+        let trace = Trace::new(site, heading, within, 0.0, rounding::tie(8, size));
+        let (at, zero) = (Moving::site(site, &trace), Moving::fixed(0.0));
+        let source = WaveletSource::point(norm, trapezoid, at, zero, 0);
         let field = domain.field(norm, finder, vec![source])?;
-        let (mut masses, mut errors, mut corners) = (Masses::default(), [0.0; 3], vec![]);
+        let (mut masses, mut errors) = (Masses::default(), [0.0; 3]);
         Splitter::new(domain, norm, &field).all(&mut |_, part, leg| {
             let length = Linear { constant: leg.length.constant.value, normal: leg.length.normal };
             let (moments, mut mass) = match part {
-                Part::Node(block) => (demand.node(block).moments, [0.0; 6]),
+                Part::Node(node) => (demand.node(node).moments, [0.0; 6]),
                 Part::Polygon(moving, piece) => {
                     let density = &demand.pieces[piece].density;
-                    corners.clear();
-                    corners.extend(
-                        moving
-                            .iter()
-                            .map(|c| Corner { at: estimate(&c.at).into(), along: c.along }),
-                    );
-                    (Moments::of(&corners, density), moving_mass(moving, density, &mut errors))
+                    let corners = moving.iter().map(|corner| estimate(&corner.at).into());
+                    let mass = moving_mass(moving, density, &mut errors);
+                    (Moments::of_points(corners, density), mass)
                 }
             };
             mass[0] = moments.mass;
             masses.integral += moments.integral(&length);
-            let add = |sums: &mut [Sum; 6], slope: f64| {
-                sums.iter_mut().zip(mass).for_each(|(sum, term)| *sum += slope * term)
-            };
-            masses
-                .gradient
-                .iter_mut()
-                .zip(leg.length.constant.gradient)
-                .for_each(|(sums, slope)| add(sums, slope));
+            for (sums, slope) in masses.gradient.iter_mut().zip(leg.length.constant.gradient) {
+                sums.iter_mut().zip(mass).for_each(|(sum, term)| *sum += slope * term);
+            }
         });
         let (polygon, _) = trace.finish();
         let reach: f64 = radius(&polygon, site).iter().sum();
         let [speed, square, cubic] = errors;
-        let rounding = 16.0 * f64::EPSILON * reach * reach * (size * speed + reach * square);
+        let rounding = rounding::cubic(reach, size, speed * reach, square * reach * reach);
         let error = (rounding + cubic * reach.powi(4)) / demand.mass;
         Ok(LocalCubic { polygon, cubic: masses.cubic(site, demand.mass), error, tied: true })
     }
 }
 
-/// A polygon's mass as a quadratic in the site's offset. Adds to `errors` what scales the rounding of
-/// its linear and quadratic terms, and the size of its cubic ones.
+/// A polygon's mass as a quadratic in the site's offset. Adds to `errors` what scales the rounding
+/// of its linear and quadratic terms, and the size of its cubic ones.
+///
+/// [`Moments`] cannot serve: it multiplies corners, and a product of amounts is not an amount.
 fn moving_mass(
     corners: &[Corner<Moving, f64>],
     density: &Linear<f64>,

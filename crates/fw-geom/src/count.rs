@@ -1,4 +1,6 @@
-//! Counts elementary operations for the growth benchmark. Without the feature `count` it is nothing.
+//! Counts elementary operations, to measure how an algorithm's work grows.
+//!
+//! Without the feature `count` it compiles to nothing.
 
 #[cfg(feature = "count")]
 thread_local!(static OPERATIONS: std::cell::Cell<u64> = const { std::cell::Cell::new(0) });

@@ -1,4 +1,6 @@
 //! Typed indices, so that one kind cannot be passed for another.
+//!
+//! They have 32 bits, which halves the memory of the graphs, and index vectors and slices directly.
 
 use std::marker::PhantomData;
 use std::ops::Range;

@@ -5,6 +5,14 @@ use std::cmp::Ordering;
 use crate::Point;
 use crate::count::count;
 
+/// The largest magnitude of a coordinate. An integral multiplies three lengths, which stays far
+/// from overflow.
+pub const MAX_COORDINATE: f64 = 1e75;
+
+/// The smallest magnitude of a coordinate other than 0. A product of three differences of such
+/// numbers, down to their last bits, does not underflow.
+pub const MIN_COORDINATE: f64 = 1e-75;
+
 /// Which way three points turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Orientation {
@@ -19,7 +27,7 @@ pub enum Orientation {
 /// The turn from `a` through `b` to `c`.
 ///
 /// Exact for coordinates that are 0 or whose magnitude lies between
-/// [`MIN_COORDINATE`](crate::MIN_COORDINATE) and [`MAX_COORDINATE`](crate::MAX_COORDINATE).
+/// [`MIN_COORDINATE`] and [`MAX_COORDINATE`].
 pub fn orientation(a: Point, b: Point, c: Point) -> Orientation {
     match turn(a, b, c) {
         Ordering::Less => Orientation::Clockwise,

@@ -2,21 +2,11 @@
 
 use std::sync::OnceLock;
 
-use crate::decomposition::Frame;
-use crate::decomposition::Outline;
-use crate::decomposition::Side;
-use crate::decomposition::{Decomposition, EdgeId};
+use crate::decomposition::{Decomposition, EdgeId, Frame, Outline, Side};
 use crate::predicates::turn;
 use crate::sweep::sweep;
-use crate::{Bounds, Point, Polygon, RegionError, RingId, Trapezoid, union};
-
-/// The largest magnitude of a coordinate. An integral multiplies three lengths, which stays far
-/// from overflow.
-pub const MAX_COORDINATE: f64 = 1e75;
-
-/// The smallest magnitude of a coordinate other than 0. A product of three differences of such
-/// numbers, down to their last bits, does not underflow.
-pub const MIN_COORDINATE: f64 = 1e-75;
+use crate::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, Polygon, RegionError, RingId};
+use crate::{Trapezoid, rounding, union};
 
 /// Trapezoids, doors and cones are indexed by 32 bits, and there are a few of each for a vertex.
 const MAX_VERTICES: usize = 1 << 27;
@@ -55,7 +45,8 @@ impl Region {
         Self::merged(normalised(polygons)?, true)
     }
 
-    /// The union of normalised polygons. Without `weld`, only vertices exactly on an edge are on it.
+    /// The union of normalised polygons. Without `weld`, only vertices exactly on an edge are on
+    /// it.
     pub(crate) fn merged(polygons: Vec<Polygon>, weld: bool) -> Result<Self, RegionError> {
         if polygons.len() == 1 {
             return Self::checked(polygons, 0);
@@ -79,6 +70,11 @@ impl Region {
         let bounds = Bounds::around(polygons.iter().flat_map(Polygon::rings).flatten().copied());
         let frame = Frame::new(bounds);
         let vertical = sweep(Outline::new(&polygons, frame, first), frame)?;
+        // Euler's formula: each polygon's trapezoids are connected, with a cycle for each hole that
+        // touches no other ring.
+        let cycles = (vertical.doors().len() + polygons.len()).checked_sub(vertical.ids().len());
+        let holes = vertical.outline().ring_count() - polygons.len();
+        debug_assert!(cycles.is_some_and(|cycles| cycles <= holes));
         if !vertical.has_area() {
             return Err(RegionError::TooThin { at: polygons[0].exterior()[0] });
         }
@@ -182,8 +178,7 @@ impl Region {
 
     /// How far rounding may put a point of the boundary outside.
     pub fn tolerance(&self) -> f64 {
-        let size = self.bounds.magnitude();
-        8.0 * f64::EPSILON * (size.x + size.y)
+        rounding::position(self.bounds.magnitude())
     }
 
     /// The shift to the local coordinates of its decompositions.

@@ -1,38 +1,12 @@
 //! Slabs: the convex pieces on which L1 distance is linear and integrates in closed form.
-
-use std::ops::{Add, Div, Mul, Sub};
+//!
+//! L1 distance has creases only along the axes and the diagonals, and most are horizontal. A slab
+//! is cut there by one comparison, and both parts are slabs again, with no list of corners. That is
+//! why slabs have a clipper and an integral of their own, beside those of
+//! [`convex`](crate::convex).
 
 use crate::count::count;
-
-/// A coordinate: a double or a fraction, fixed or moving with the site.
-///
-/// It is multiplied only by a [`Slope`], so whatever is affine in the site stays affine.
-pub trait Real<S = f64>:
-    Clone + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<S, Output = Self>
-{
-    /// Whether this is less than `other`.
-    fn below(&self, other: &Self) -> bool;
-}
-
-impl Real for f64 {
-    #[inline]
-    fn below(&self, other: &Self) -> bool {
-        self < other
-    }
-}
-
-/// A number that does not depend on the site.
-pub trait Slope: Clone + PartialEq + Sub<Output = Self> + Div<Output = Self> {
-    /// A small constant, exactly.
-    fn of(value: f64) -> Self;
-}
-
-impl Slope for f64 {
-    #[inline]
-    fn of(value: f64) -> Self {
-        value
-    }
-}
+use crate::number::{Amount, Scalar};
 
 /// The function `constant ± x ± y`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,9 +27,9 @@ fn sign(positive: bool) -> f64 {
 impl<R> Form<R> {
     /// The value at a point.
     #[inline]
-    pub fn at<S: Slope>(&self, x: R, y: R) -> R
+    pub fn at<S: Scalar>(&self, x: R, y: R) -> R
     where
-        R: Real<S>,
+        R: Amount<S>,
     {
         self.constant.clone() + x * S::of(sign(self.east)) + y * S::of(sign(self.north))
     }
@@ -72,7 +46,7 @@ pub struct Line<R, S = f64> {
     pub slope: S,
 }
 
-impl<R: Real<S>, S: Slope> Line<R, S> {
+impl<R: Amount<S>, S: Scalar> Line<R, S> {
     /// The vertical line at `x`.
     #[inline]
     pub fn vertical(x: R) -> Self {
@@ -82,7 +56,7 @@ impl<R: Real<S>, S: Slope> Line<R, S> {
     /// Its x at a height.
     #[inline]
     pub fn at(&self, y: R) -> R {
-        self.x.clone() + (y - R::from(self.y)) * self.slope.clone()
+        self.x.clone() + (y - R::fixed(S::of(self.y))) * self.slope.clone()
     }
 }
 
@@ -97,14 +71,14 @@ pub struct Slab<R, S = f64> {
     pub east: Line<R, S>,
 }
 
-impl<R: Real<S>, S: Slope> Slab<R, S> {
+impl<R: Amount<S>, S: Scalar> Slab<R, S> {
     /// The parts below and above a height.
     #[inline]
     pub fn cut(self, y: R) -> [Option<Self>; 2] {
         count(1);
-        if !self.y[0].below(&y) {
+        if !self.y[0].is_below(&y) {
             [None, Some(self)]
-        } else if !y.below(&self.y[1]) {
+        } else if !y.is_below(&self.y[1]) {
             [Some(self), None]
         } else {
             let (mut lower, mut upper) = (self.clone(), self);
@@ -119,7 +93,8 @@ impl<R: Real<S>, S: Slope> Slab<R, S> {
         let side = if east { &self.east } else { &self.west };
         let offset = |y: &R| line.at(y.clone()) - side.at(y.clone());
         let (bottom, top) = (offset(&self.y[0]), offset(&self.y[1]));
-        let is_west = [bottom.below(&R::from(0.0)), top.below(&R::from(0.0))];
+        let zero = R::fixed(S::of(0.0));
+        let is_west = [bottom.is_below(&zero), top.is_below(&zero)];
         let [lower, upper] = if is_west[0] == is_west[1] || line.slope == side.slope {
             [Some(self), None]
         } else {
@@ -131,6 +106,15 @@ impl<R: Real<S>, S: Slope> Slab<R, S> {
     }
 
     /// Visits the parts on either side of a line, saying whether each is east of it.
+    ///
+    /// ```text
+    ///     +-----+/    all west of the line
+    ///     +- - -/
+    ///     |   / |     crossed: two parts, with the line as a side of each
+    ///     | /   |
+    ///     /- - -+
+    ///    /+-----+     all east of it
+    /// ```
     #[inline]
     pub fn divide(self, line: Line<R, S>, mut visit: impl FnMut(Self, bool)) {
         let [all_east, rest] = self.cut_at_crossing(&line, false);
@@ -164,7 +148,7 @@ impl<R: Real<S>, S: Slope> Slab<R, S> {
                 }
             }
         } else {
-            visit(self, a.constant.below(&b.constant));
+            visit(self, a.constant.is_below(&b.constant));
         }
     }
 

@@ -1,5 +1,6 @@
 //! Trapezoids with vertical walls, and closed-form mean distances.
 
+use crate::number::Amount;
 use crate::slab::{Form, Line, Slab};
 use crate::{Bounds, Point};
 
@@ -75,21 +76,23 @@ impl Trapezoid {
 
     /// Up to three slabs that partition it, from bottom to top.
     #[inline]
-    pub fn slabs<R: crate::slab::Real>(&self) -> impl Iterator<Item = Slab<R>> + use<R> {
+    pub fn slabs<R: Amount>(&self) -> impl Iterator<Item = Slab<R>> + use<R> {
         let Self { x, bottom, top } = *self;
         let (lower, upper) = (bottom[0].max(bottom[1]), top[0].min(top[1]));
         let Bounds { min, max } = self.bounds();
         let levels = [min.y, lower.min(upper), lower.max(upper), max.y];
+        // Between two levels, a side is the floor below the wall's foot, the ceiling above its top,
+        // and else the wall. A level edge has no level beyond it, so the slope is finite.
         let side = move |wall: usize, y: f64| {
             let edge = match y {
                 y if y < bottom[wall] => bottom,
                 y if y >= top[wall] => top,
-                _ => return Line::vertical(R::from(x[wall])),
+                _ => return Line::vertical(R::fixed(x[wall])),
             };
-            Line { x: R::from(x[wall]), y: edge[wall], slope: (x[1] - x[0]) / (edge[1] - edge[0]) }
+            Line { x: R::fixed(x[wall]), y: edge[wall], slope: (x[1] - x[0]) / (edge[1] - edge[0]) }
         };
         (0..3).filter(move |&i| levels[i] < levels[i + 1]).map(move |i| Slab {
-            y: [R::from(levels[i]), R::from(levels[i + 1])],
+            y: [R::fixed(levels[i]), R::fixed(levels[i + 1])],
             west: side(0, levels[i]),
             east: side(1, levels[i]),
         })

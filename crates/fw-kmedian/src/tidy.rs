@@ -1,6 +1,6 @@
 //! Rounds off what descent leaves beside a round number, where that costs nothing.
 
-use fw_geom::Point;
+use fw_geom::{Point, rounding};
 use fw_solve::SolveError;
 use fw_solve::driver::Clock;
 use fw_solve::parts::Share;
@@ -44,6 +44,6 @@ pub(crate) fn tidiest(
     }
     let (plain, rounded) = (measure(points)?, measure(rounded)?);
     let mean = |shares: &[Share]| shares.iter().map(|share| share.cost).sum::<f64>();
-    let is_as_good = mean(&rounded.1) <= mean(&plain.1) * (1.0 + 8.0 * f64::EPSILON);
+    let is_as_good = mean(&rounded.1) <= mean(&plain.1) * (1.0 + rounding::tie(8, 1.0));
     Ok(if is_as_good { rounded } else { plain })
 }

@@ -20,7 +20,6 @@
 //! Lemmas and theorems are those of Fekete, Mitchell and Beurer, *On the Continuous Fermat-Weber
 //! Problem*, Operations Research 53 (2005).
 
-mod allowance;
 mod bounds;
 mod direct;
 pub mod driver;

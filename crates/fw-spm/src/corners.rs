@@ -5,6 +5,11 @@ use std::ops::Range;
 use fw_geom::decomposition::{Decomposition, EdgeId, Heading, TrapezoidId};
 use fw_geom::{Orientation, Point, orientation};
 
+fw_geom::typed_index! {
+    /// One of the [`Corners`].
+    pub(crate) CornerId
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Corner {
     pub(crate) point: Point,
@@ -18,7 +23,7 @@ pub(crate) struct Corner {
 pub(crate) struct Corners {
     pub(crate) all: Vec<Corner>,
     /// The corners on each wall, from bottom to top, wall after wall.
-    on_walls: Vec<u32>,
+    on_walls: Vec<CornerId>,
     wall_starts: Vec<u32>,
 }
 
@@ -43,11 +48,11 @@ impl Corners {
                         break;
                     }
                     let shared = (wall == Heading::West)
-                        .then(|| corners.shared(decomposition, index, point));
+                        .then(|| corners.across(decomposition, index, point).next());
                     let corner = shared.flatten().unwrap_or_else(|| {
                         corners.all.push(Corner { point, trapezoid: index, reflex: false });
                         place_of.push(place);
-                        corners.all.len() as u32 - 1
+                        CornerId::new(corners.all.len() - 1)
                     });
                     corners.on_walls.push(corner);
                 }
@@ -65,14 +70,14 @@ impl Corners {
     }
 
     /// The corners on a wall, from bottom to top.
-    pub(crate) fn on_wall(&self, trapezoid: TrapezoidId, wall: Heading) -> &[u32] {
+    pub(crate) fn on_wall(&self, trapezoid: TrapezoidId, wall: Heading) -> &[CornerId] {
         &self.on_walls[self.range(trapezoid, wall)]
     }
 
-    fn find(&self, trapezoid: TrapezoidId, wall: Heading, point: Point) -> Option<u32> {
+    fn find(&self, trapezoid: TrapezoidId, wall: Heading, point: Point) -> Option<CornerId> {
         let on_wall = self.on_wall(trapezoid, wall);
-        let index = on_wall.partition_point(|&corner| self.all[corner as usize].point.y < point.y);
-        on_wall.get(index).copied().filter(|&corner| self.all[corner as usize].point == point)
+        let index = on_wall.partition_point(|&corner| self.all[corner].point.y < point.y);
+        on_wall.get(index).copied().filter(|&corner| self.all[corner].point == point)
     }
 
     /// The corners at a point of a trapezoid's west wall that its doors lead to: at most two.
@@ -81,7 +86,7 @@ impl Corners {
         decomposition: &Decomposition,
         trapezoid: TrapezoidId,
         point: Point,
-    ) -> impl Iterator<Item = u32> {
+    ) -> impl Iterator<Item = CornerId> {
         let doors = decomposition.trapezoid(trapezoid).doors(Heading::West);
         let doors = &decomposition.doors()[doors.positions()];
         let first = doors.partition_point(|door| door.high < point.y);
@@ -89,29 +94,20 @@ impl Corners {
         near.filter_map(move |door| self.find(door.trapezoids[0], Heading::East, point))
     }
 
-    fn shared(
-        &self,
-        decomposition: &Decomposition,
-        trapezoid: TrapezoidId,
-        point: Point,
-    ) -> Option<u32> {
-        self.across(decomposition, trapezoid, point).next()
-    }
-
     /// A tip that points east ends two trapezoids, which each made a corner of it.
     fn merge_behind_tips(&mut self, decomposition: &Decomposition, place_of: &mut Vec<usize>) {
-        let mut kept: Vec<u32> = (0..self.all.len() as u32).collect();
+        let mut kept: Vec<CornerId> = CornerId::up_to(self.all.len()).collect();
         for trapezoid in decomposition.ids() {
             for &corner in self.on_wall(trapezoid, Heading::West) {
-                for twin in self.across(decomposition, trapezoid, self.all[corner as usize].point) {
-                    kept[twin as usize] = corner;
+                for twin in self.across(decomposition, trapezoid, self.all[corner].point) {
+                    kept[twin] = corner;
                 }
             }
         }
-        let survivors: Vec<usize> = (0..kept.len()).filter(|&i| kept[i] as usize == i).collect();
-        let mut renamed = vec![0; kept.len()];
-        survivors.iter().zip(0..).for_each(|(&old, new)| renamed[old] = new);
-        self.on_walls.iter_mut().for_each(|id| *id = renamed[kept[*id as usize] as usize]);
+        let survivors: Vec<_> = CornerId::up_to(kept.len()).filter(|&id| kept[id] == id).collect();
+        let mut renamed = vec![CornerId::NONE; kept.len()];
+        survivors.iter().enumerate().for_each(|(new, &old)| renamed[old] = CornerId::new(new));
+        self.on_walls.iter_mut().for_each(|id| *id = renamed[kept[*id]]);
         self.all = survivors.iter().map(|&old| self.all[old].clone()).collect();
         *place_of = survivors.iter().map(|&old| place_of[old]).collect();
     }
@@ -135,7 +131,7 @@ impl Corners {
                 let ends = outline.span(edge);
                 let (at, far) = (ends[wall as usize], ends[wall.back() as usize]);
                 let Some(corner) = self.find(index, wall, at) else { continue };
-                let place = place_of[corner as usize];
+                let place = place_of[corner];
                 let outside = match outline.edge(edge)[0] == at {
                     true => Orientation::Clockwise,
                     false => Orientation::Anticlockwise,
@@ -144,7 +140,7 @@ impl Corners {
                 let mut others =
                     edges.flat_map(|e| outline.edge(e)).filter(|&p| p != at && p != far);
                 // More sides than vertices means that an edge runs straight through the point.
-                self.all[corner as usize].reflex = sides[place] == places[place].len()
+                self.all[corner].reflex = sides[place] == places[place].len()
                     && others.all(|p| orientation(at, far, p) == outside);
             }
         }

@@ -146,7 +146,7 @@ impl<'a> Bends<'a> {
         for trapezoid in self.graph.decomposition().ids() {
             let walls =
                 fw_geom::decomposition::Heading::BOTH.map(|wall| corners.on_wall(trapezoid, wall));
-            for id in walls.into_iter().flatten().map(|&id| id as usize) {
+            for id in walls.into_iter().flatten().map(|&id| id.index()) {
                 if corners.all[id].reflex {
                     let at = self.graph.ticks(corners.all[id].point).map(L::from_ticks);
                     least[id] = field.value(trapezoid, at).into_iter().chain(least[id]).min();

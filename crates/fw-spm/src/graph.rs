@@ -1,30 +1,26 @@
-//! What every map of one region shares: doors in ticks, trapezoid moments, and the dead ends.
+//! The door graph: what every map of one region shares.
+//!
+//! Its nodes are a region's trapezoids and its edges are the doors, with coordinates in whole
+//! [`Ticks`]. Peeling off the trapezoids with one door, again and again, finds the *dead ends*.
+//! They need no search, since every path into one comes the same way.
 
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
 use fw_geom::count::count;
 use fw_geom::decomposition::{Decomposition, DoorId, Heading, TrapezoidId};
-use fw_geom::{Point, Region};
+use fw_geom::{Point, Region, rounding};
 
 use crate::MapError;
 use crate::cones::ConeSource;
 use crate::corners::Corners;
 pub use crate::error::sides;
+use crate::length::TickDoor;
 pub use crate::length::{Scale, Ticks};
-
-/// A door in ticks.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct TickDoor {
-    pub(crate) x: Ticks,
-    pub(crate) twice_low: Ticks,
-    pub(crate) twice_high: Ticks,
-    pub(crate) trapezoids: [TrapezoidId; 2],
-}
 
 /// What integrates a linear function over a trapezoid.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Moments {
+pub(crate) struct Measures {
     pub(crate) area: f64,
     pub(crate) centroid: Point,
     /// Twice the lowest and twice the highest y.
@@ -48,8 +44,8 @@ pub struct DoorGraph<'a> {
     region: &'a Region,
     scale: Scale,
     reach: f64,
-    pub(crate) openings: Vec<TickDoor>,
-    pub(crate) moments: Vec<Moments>,
+    pub(crate) doors: Vec<TickDoor>,
+    pub(crate) measures: Vec<Measures>,
     pub(crate) roles: Vec<Role>,
     /// The dead-end trapezoids, each after the one that leads to it.
     pub(crate) dead_ends: Vec<TrapezoidId>,
@@ -59,6 +55,9 @@ pub struct DoorGraph<'a> {
 
 impl<'a> DoorGraph<'a> {
     /// Takes O(n).
+    ///
+    /// # Errors
+    /// If the region has separate parts.
     pub fn new(region: &'a Region) -> Result<Self, MapError> {
         if region.polygons().len() > 1 {
             let parts = region.polygons().iter().map(|part| part.exterior()[0]).collect();
@@ -74,25 +73,21 @@ impl<'a> DoorGraph<'a> {
         let size = decomposition.bounds().magnitude();
         let scale = Scale::new(reach + 2.0 * (size.x + size.y));
         let twice = |y| 2 * scale.ticks(y);
-        let openings = decomposition.doors().iter().map(|door| TickDoor {
-            x: scale.ticks(door.x),
-            twice_low: twice(door.low),
-            twice_high: twice(door.high),
-            trapezoids: door.trapezoids,
-        });
-        let moments = decomposition.trapezoids().iter().map(|trapezoid| Moments {
+        let doors = decomposition.doors().iter();
+        let doors = doors.map(|door| TickDoor::new(scale, door, [door.low, door.high]));
+        let measures = decomposition.trapezoids().iter().map(|trapezoid| Measures {
             area: trapezoid.shape.area(),
             centroid: trapezoid.shape.centroid(),
             twice_y: [trapezoid.shape.bounds().min.y, trapezoid.shape.bounds().max.y].map(twice),
         });
-        let (openings, moments) = (openings.collect(), moments.collect());
+        let (doors, measures) = (doors.collect(), measures.collect());
         let (roles, dead_ends) = peel(decomposition);
         Self {
             region,
             scale,
             reach,
-            openings,
-            moments,
+            doors,
+            measures,
             roles,
             dead_ends,
             parts,
@@ -100,7 +95,10 @@ impl<'a> DoorGraph<'a> {
         }
     }
 
-    /// The door graph in which nothing is rounded, for a region whose coordinates are whole numbers.
+    /// The graph in which nothing is rounded, for a region whose coordinates are whole numbers.
+    ///
+    /// # Errors
+    /// If a path could be too long for [`Ticks`].
     pub fn on_grid(self) -> Result<Self, MapError> {
         let (region, mut graph) = (self.region, self);
         if graph.scale.tick() > 1.0 {
@@ -108,20 +106,13 @@ impl<'a> DoorGraph<'a> {
         }
         let (decomposition, scale) = (region.vertical(), Scale::UNIT);
         graph.scale = scale;
-        for (opening, door) in graph.openings.iter_mut().zip(decomposition.doors()) {
+        for (ticks, door) in graph.doors.iter_mut().zip(decomposition.doors()) {
             // A door that is too wide changes no distance, as long as it ends along its edge.
-            let [twice_low, twice_high] =
-                decomposition.door_between_vertices(door).map(|y| 2 * scale.ticks(y));
-            *opening = TickDoor {
-                x: scale.ticks(door.x),
-                twice_low,
-                twice_high,
-                trapezoids: door.trapezoids,
-            };
+            *ticks = TickDoor::new(scale, door, decomposition.door_between_vertices(door));
         }
-        for (moments, trapezoid) in graph.moments.iter_mut().zip(decomposition.trapezoids()) {
+        for (measures, trapezoid) in graph.measures.iter_mut().zip(decomposition.trapezoids()) {
             let bounds = trapezoid.shape.bounds();
-            moments.twice_y =
+            measures.twice_y =
                 [bounds.min.y.floor(), bounds.max.y.ceil()].map(|y| 2 * scale.ticks(y));
         }
         Ok(graph)
@@ -152,7 +143,7 @@ impl<'a> DoorGraph<'a> {
     /// One trapezoid's area.
     #[inline]
     pub fn area(&self, trapezoid: TrapezoidId) -> f64 {
-        self.moments[trapezoid].area
+        self.measures[trapezoid].area
     }
 
     /// The trapezoid that stands for the part that another lies in; `NONE` for `NONE`.
@@ -163,8 +154,7 @@ impl<'a> DoorGraph<'a> {
 
     /// A bound on the rounding error that a wavelet gains at a door, in a norm that is at most L1.
     pub fn noise(&self) -> f64 {
-        let size = self.decomposition().bounds().magnitude();
-        f64::EPSILON * (self.reach + 4.0 * (size.x + size.y))
+        rounding::bend(self.reach, self.decomposition().bounds().magnitude())
     }
 
     /// The most doors on a shortest path: those outside the dead ends, and two dead ends' worth.
@@ -176,19 +166,17 @@ impl<'a> DoorGraph<'a> {
             }
         }
         let deepest: usize = depths.into_iter().max().unwrap_or(0);
-        self.openings.len().min(self.openings.len() - self.dead_ends.len() + 2 * deepest)
+        self.doors.len().min(self.doors.len() - self.dead_ends.len() + 2 * deepest)
     }
 
     /// A bound on the rounding error of a mean distance.
     pub fn rounding(&self) -> f64 {
-        // A path turns at most once in x and once in y at a vertex, and each turn counts that
-        // coordinate's rounding, half a tick, twice.
         let coordinates = self.decomposition().outline().points().iter().flat_map(|p| [p.x, p.y]);
         let inexact = coordinates.filter(|&v| self.scale.real(self.scale.ticks(v)) != v).count();
-        self.decomposition().rounding(self.reach) + (inexact + 4) as f64 * self.scale.tick()
+        self.decomposition().rounding(self.reach) + rounding::ticks(inexact, self.scale.tick())
     }
 
-    /// The source at a local point, entering by `trapezoid` even if it lies outside that partition.
+    /// The source at a local point, entering by `trapezoid` even if it lies outside that trapezoid.
     pub fn source(&self, trapezoid: TrapezoidId, point: Point) -> ConeSource<Ticks> {
         let [west, east] =
             self.decomposition().trapezoid(trapezoid).shape.walls().map(|x| self.scale.ticks(x));
@@ -246,6 +234,7 @@ fn reach(decomposition: &Decomposition) -> (f64, Vec<TrapezoidId>) {
             }
         }
     }
+    // The margin is above the rounding of a sum over 2³² doors.
     (2.0 * longest * (1.0 + 1e-6), parts)
 }
 

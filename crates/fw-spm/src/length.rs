@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Sub};
 
+use fw_geom::decomposition::{Door, TrapezoidId};
+
 /// A path length. It can be added and compared exactly, and that is all a search needs.
 ///
 /// The solvers pass fixed-point integers, and lengths that move with the site and take note of
@@ -65,5 +67,21 @@ impl Scale {
     #[inline]
     pub fn real(self, ticks: Ticks) -> f64 {
         ticks as f64 * self.tick
+    }
+}
+
+/// A door in ticks. Heights are doubled, like the apex of a cone, so nothing is ever halved.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TickDoor {
+    pub(crate) x: Ticks,
+    pub(crate) twice_low: Ticks,
+    pub(crate) twice_high: Ticks,
+    pub(crate) trapezoids: [TrapezoidId; 2],
+}
+
+impl TickDoor {
+    pub(crate) fn new(scale: Scale, door: &Door, ends: [f64; 2]) -> Self {
+        let [twice_low, twice_high] = ends.map(|y| 2 * scale.ticks(y));
+        Self { x: scale.ticks(door.x), twice_low, twice_high, trapezoids: door.trapezoids }
     }
 }

@@ -107,7 +107,7 @@ proptest! {
         let overlay = |offsets: [Ticks; 4]| {
             Overlay::new(&corridors, std::array::from_fn(|i| (&fields[i], offsets[i])))
         };
-        let Overlay { mean, shares } = overlay(offsets);
+        let Overlay { mean, shares, .. } = overlay(offsets);
         let error = mean - highest(&graph, sources, offsets);
         prop_assert!(error.abs() <= 1e-12, "off by {error:e}");
         prop_assert!((shares.iter().sum::<f64>() - 1.0).abs() <= 1e-13);

@@ -10,6 +10,7 @@
 
 pub mod families;
 mod generate;
+pub mod hard;
 mod quadrature;
 mod visibility;
 

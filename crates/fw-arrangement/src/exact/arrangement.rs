@@ -1,8 +1,7 @@
 //! The overlay's faces, refined into cells on which the mean is one cubic.
 
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::exact::{Affine, ExactConvex};
-use fw_geom::exact::{ExactPoint, ExactRegion, Rational};
+use fw_geom::exact::{Affine, ExactConvex, ExactPoint, ExactRegion, Rational};
 use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, PathFinder};
 use rayon::prelude::*;
@@ -15,7 +14,7 @@ use super::overlay::Overlay;
 const MAX_VERTICES: usize = 100;
 const MAX_FACES: usize = 50_000;
 
-/// Convex cells that partition a region, each with the cubic that is the mean geodesic distance on it.
+/// Convex cells that partition a region, on each of which the mean geodesic distance is a cubic.
 ///
 /// ```
 /// use fw_arrangement::Arrangement;
@@ -66,7 +65,10 @@ impl<'a> Arrangement<'a> {
         Self::until(region, finder, &|| false)
     }
 
-    /// Cells are missing if `stop` has said so.
+    /// As [`with_finder`](Self::with_finder), but cells are missing once `stop` has said so.
+    ///
+    /// # Errors
+    /// As `with_finder`.
     pub fn until(
         region: &'a ExactRegion,
         finder: &impl PathFinder,
@@ -76,28 +78,19 @@ impl<'a> Arrangement<'a> {
         let overlay = Overlay::with_finder(region, finder)?;
         check_size("faces", overlay.faces().len(), MAX_FACES)?;
         let graph = DoorGraph::new(region.grid()).and_then(DoorGraph::on_grid)?;
-        let in_trapezoids = overlay.by_trapezoid.par_iter().enumerate().with_max_len(1).map(
-            |(trapezoid, faces)| {
-                let whole = ExactConvex::new(
-                    graph.decomposition().exact_corners(TrapezoidId::new(trapezoid)),
-                );
-                let (mut patcher, mut patches) = (
-                    CellBuilder::new(region, &graph, finder, TrapezoidId::new(trapezoid), whole),
-                    vec![],
-                );
-                for &face in faces {
-                    for part in &overlay.faces()[face].parts {
-                        patches.extend(
-                            patcher
-                                .cover(part.clone(), stop)?
-                                .into_iter()
-                                .map(|patch| (face, patch)),
-                        );
-                    }
+        let cells = |(position, faces): (usize, &Vec<usize>)| {
+            let (id, mut patches) = (TrapezoidId::new(position), vec![]);
+            let whole = ExactConvex::new(graph.decomposition().exact_corners(id));
+            let mut builder = CellBuilder::new(region, &graph, finder, id, whole);
+            for &face in faces {
+                for part in &overlay.faces()[face].parts {
+                    let cells = builder.cover(part.clone(), stop)?;
+                    patches.extend(cells.into_iter().map(|patch| (face, patch)));
                 }
-                Ok(patches)
-            },
-        );
+            }
+            Ok(patches)
+        };
+        let in_trapezoids = overlay.by_trapezoid.par_iter().enumerate().with_max_len(1).map(cells);
         let in_trapezoids: Vec<Vec<_>> = in_trapezoids.collect::<Result<_, ArrangementError>>()?;
         let mut patches: Vec<_> = in_trapezoids.into_iter().flatten().collect();
         patches.sort_by_key(|patch| patch.0);
@@ -155,8 +148,8 @@ impl Cell<'_> {
     pub fn cubic(&self) -> ExactCubic {
         let (start, step) =
             (self.region.to_grid(&ExactPoint::default()), Rational::from(1) / self.region.unit());
-        let x = Affine { constant: start.x, x: step.clone(), y: Rational::default() };
-        let y = Affine { constant: start.y, x: Rational::default(), y: step };
+        let x = Affine { constant: start.x, normal: [step.clone(), 0.into()] };
+        let y = Affine { constant: start.y, normal: [0.into(), step] };
         self.patch.cubic.of(&x, &y).scaled(self.region.unit())
     }
 }

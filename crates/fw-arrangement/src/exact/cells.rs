@@ -1,14 +1,13 @@
 //! Covers convex polygons with cells on which the mean is one cubic, by construction.
 //!
 //! Each cell takes a search with a symbolic site. Its cubic is the last cell's, updated for the
-//! trapezoids whose integrals have changed, and an integral that was met before is not worked out again.
+//! trapezoids whose integrals have changed. An integral that was met before is looked up.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::exact::{Affine, ExactConvex};
-use fw_geom::exact::{ExactPoint, ExactRegion, Rational};
+use fw_geom::exact::{Affine, ExactConvex, ExactPoint, ExactRegion, Rational};
 use fw_spm::cones::ConeField;
 use fw_spm::graph::{DoorGraph, Ticks};
 use fw_spm::{MapError, PathFinder};
@@ -126,7 +125,7 @@ impl<'a, F: PathFinder> CellBuilder<'a, F> {
         }
         let mut halves = tightest(trace.take_halves().iter().map(Affine::normalised).collect());
         halves.retain(|half| {
-            self.within.corners().iter().any(|corner| half.at(corner).sign().is_lt())
+            self.within.corners().iter().any(|corner| half.value(corner).sign().is_lt())
         });
         if trapezoid == self.trapezoid {
             // Cutting at the source compares lengths too, which a later cell would not repeat.
@@ -163,7 +162,7 @@ pub(super) fn cover(
 
 /// Of normalised half-planes that face one way, only the smallest.
 pub(super) fn tightest(mut halves: Vec<Affine>) -> Vec<Affine> {
-    halves.sort_unstable_by(|a, b| (&a.x, &a.y, &a.constant).cmp(&(&b.x, &b.y, &b.constant)));
-    halves.dedup_by(|next, kept| (&next.x, &next.y) == (&kept.x, &kept.y));
+    halves.sort_unstable_by(|a, b| (&a.normal, &a.constant).cmp(&(&b.normal, &b.constant)));
+    halves.dedup_by(|next, kept| next.normal == kept.normal);
     halves
 }

@@ -1,7 +1,6 @@
 //! Cubic polynomials in x and y with rational coefficients.
 
-use fw_geom::exact::{Affine, Polynomial};
-use fw_geom::exact::{ExactPoint, Rational};
+use fw_geom::exact::{Affine, ExactPoint, Polynomial, Rational};
 
 /// The powers of x and y in each term, by degree.
 const POWERS: [(usize, usize); 10] =
@@ -79,7 +78,7 @@ impl ExactCubic {
         cubic
     }
 
-    pub(super) fn linear(Affine { constant, x, y }: Affine) -> Self {
+    pub(super) fn linear(Affine { constant, normal: [x, y] }: Affine) -> Self {
         let mut cubic = Self::constant(constant);
         (cubic.terms[1], cubic.terms[2]) = (x, y);
         cubic
@@ -98,7 +97,8 @@ impl ExactCubic {
     /// The product, whose degree must stay within 3.
     pub(super) fn times(&self, factor: &Affine) -> Self {
         let mut product = Self::default();
-        for (part, di, dj) in [(&factor.constant, 0, 0), (&factor.x, 1, 0), (&factor.y, 0, 1)] {
+        let Affine { constant, normal: [x, y] } = factor;
+        for (part, di, dj) in [(constant, 0, 0), (x, 1, 0), (y, 0, 1)] {
             if !part.is_zero() {
                 self.terms().for_each(|((i, j), term)| product.add(i + di, j + dj, &(term * part)));
             }
@@ -107,7 +107,7 @@ impl ExactCubic {
     }
 
     pub(super) fn scaled(&self, factor: &Rational) -> Self {
-        self.times(&Affine { constant: factor.clone(), ..Affine::default() })
+        self.times(&Affine::level(factor.clone()))
     }
 
     pub(super) fn total(cubics: &[Self]) -> Self {

@@ -2,6 +2,7 @@
 
 use fw_geom::decomposition::{Decomposition, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
+use fw_geom::number::Amount;
 use fw_geom::slab::{Form, Line, Slab};
 
 use super::cubic::ExactCubic;
@@ -26,7 +27,8 @@ pub(super) fn slabs<'a>(
         };
         let ends = decomposition.outline().edge(edge);
         let [a, b] = ends.map(ExactPoint::of);
-        Line { x: ExactCoordinate::from(ends[0].x), y: ends[0].y, slope: (b.x - a.x) / (b.y - a.y) }
+        let slope = (b.x - &a.x) / (b.y - a.y);
+        Line { x: ExactCoordinate::fixed(a.x), y: ends[0].y, slope }
     };
     (1..levels.len()).map(move |top| Slab {
         y: [top - 1, top].map(|level| ExactCoordinate::fixed(levels[level].clone())),

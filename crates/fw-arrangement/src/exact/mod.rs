@@ -1,4 +1,7 @@
-//! The exact overlay and cells. Inside, coordinates are those of the region's grid.
+//! Exact means and cubic cells, one convex piece at a time, for solvers that need only some.
+//!
+//! Coordinates are those of the region's [grid](fw_geom::exact::ExactRegion::grid), and so are
+//! means.
 
 pub(crate) mod arrangement;
 pub(crate) mod cells;

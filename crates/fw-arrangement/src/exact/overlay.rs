@@ -1,8 +1,7 @@
 //! The overlay of Lemma 9.
 
 use fw_geom::Bounds;
-use fw_geom::exact::ExactConvex;
-use fw_geom::exact::{ExactPoint, ExactRegion};
+use fw_geom::exact::{ExactConvex, ExactPoint, ExactRegion};
 use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, MapError, PathFinder};
 use rayon::prelude::*;

@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fw_geom::Bounds;
-use fw_geom::exact::{Affine, ExactConvex};
-use fw_geom::exact::{ExactPoint, Rational};
+use fw_geom::exact::{Affine, ExactConvex, ExactPoint, Rational};
 
 use super::error::{ArrangementError, check_size};
 use super::segments::Ends;
@@ -74,14 +73,15 @@ impl Planar {
         for (mut stops, line) in stops.into_iter().zip(&lines) {
             stops.sort();
             stops.dedup();
-            let slope = if line.y.is_zero() { Rational::default() } else { -&line.x / &line.y };
+            let [x, y] = &line.normal;
+            let slope = if y.is_zero() { Rational::default() } else { -x / y };
             let vertices: Vec<usize> = stops.into_iter().map(|stop| planar.vertex(stop)).collect();
             for (tail, is_backwards) in
                 vertices.windows(2).flat_map(|pair| [(pair[0], false), (pair[1], true)])
             {
                 planar.fans[tail].push(planar.tails.len());
                 planar.tails.push(tail);
-                angles.push((is_backwards, line.y.is_zero(), slope.clone()));
+                angles.push((is_backwards, y.is_zero(), slope.clone()));
             }
         }
         planar.fans.iter_mut().for_each(|fan| fan.sort_by_key(|&half| &angles[half]));
@@ -101,7 +101,7 @@ impl Planar {
         let line = Affine::left_of(from, to);
         self.fans[*self.index.get(from)?].iter().copied().find(|&half| {
             let head = &self.vertices[self.tails[half ^ 1]];
-            line.at(head).is_zero() && (head > from) == (to > from)
+            line.value(head).is_zero() && (head > from) == (to > from)
         })
     }
 
@@ -125,17 +125,17 @@ impl Planar {
 }
 
 fn crossing(a: &Affine, b: &Affine) -> Option<ExactPoint> {
-    let determinant =
-        Some(&a.x * &b.y - &a.y * &b.x).filter(|determinant| !determinant.is_zero())?;
-    let x = (&a.y * &b.constant - &b.y * &a.constant) / &determinant;
-    Some(ExactPoint::new(x, (&b.x * &a.constant - &a.x * &b.constant) / determinant))
+    let ([ax, ay], [bx, by]) = (&a.normal, &b.normal);
+    let determinant = Some(ax * by - ay * bx).filter(|determinant| !determinant.is_zero())?;
+    let x = (ay * &b.constant - by * &a.constant) / &determinant;
+    Some(ExactPoint::new(x, (bx * &a.constant - ax * &b.constant) / determinant))
 }
 
 /// Convex polygons that partition what a walk goes around anticlockwise; none if there is nothing.
 pub(super) fn convex_parts(ring: &[ExactPoint]) -> Vec<ExactConvex> {
     let at = |index: usize| &ring[index % ring.len()];
     let side = |index: usize| Affine::left_of(at(index), at(index + 1));
-    let turns: Vec<_> = (0..ring.len()).map(|i| side(i).at(at(i + 2)).sign()).collect();
+    let turns: Vec<_> = (0..ring.len()).map(|i| side(i).value(at(i + 2)).sign()).collect();
     if (0..ring.len()).all(|i| turns[i].is_ge() && at(i) != at(i + 2)) {
         return vec![ExactConvex::new(
             (0..ring.len()).filter(|&i| turns[i].is_gt()).map(|i| at(i + 1).clone()),
@@ -164,7 +164,7 @@ pub(super) fn convex_parts(ring: &[ExactPoint]) -> Vec<ExactConvex> {
         let point = part.inner_point();
         let passes_east = |&i: &usize| {
             let (from_below, to_below) = (at(i).y <= point.y, at(i + 1).y <= point.y);
-            from_below != to_below && side(i).at(&point).sign().is_gt() == from_below
+            from_below != to_below && side(i).value(&point).sign().is_gt() == from_below
         };
         (0..ring.len()).filter(passes_east).count() % 2 == 1
     });

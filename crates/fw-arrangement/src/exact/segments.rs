@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use fw_geom::Point;
 use fw_geom::decomposition::{Decomposition, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::slab::{Form, Slope};
+use fw_geom::number::Amount;
+use fw_geom::slab::Form;
 use fw_spm::graph::{DoorGraph, Ticks};
 use fw_spm::{MapError, PathFinder};
 
@@ -57,9 +58,11 @@ pub(super) fn watersheds(
         climbs.entry((None, y.value.constant.clone())).or_default()[usize::from(!form.north)]
             .push(across);
         let side = if form.east { &slab.east } else { &slab.west };
-        if side.slope.is_zero() || side.slope.abs() == Rational::of(1.0) {
-            let course =
-                (Some(side.slope.clone()), side.at(ExactCoordinate::from(0.0)).value.constant);
+        if side.slope.is_zero() || side.slope.abs() == Rational::from(1) {
+            let course = (
+                Some(side.slope.clone()),
+                side.at(ExactCoordinate::fixed(0.into())).value.constant,
+            );
             climbs.entry(course).or_default()[usize::from(!form.east)]
                 .push(slab.y.clone().map(|y| y.value.constant));
         }

@@ -5,10 +5,8 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::exact::Affine;
-use fw_geom::exact::{ExactPoint, Rational};
+use fw_geom::exact::{Affine, ExactPoint, Rational};
 use fw_geom::number::Amount;
-use fw_geom::slab::{Real, Slope};
 use fw_spm::Length;
 use fw_spm::cones::ConeSource;
 use fw_spm::graph::Ticks;
@@ -44,7 +42,8 @@ fn whole(value: &Rational) -> Ticks {
 
 /// Whether the function is positive just beside the point, in the way that ties go.
 pub(super) fn is_positive(function: &Affine, point: &ExactPoint) -> bool {
-    function.at(point).sign().then(function.x.sign()).then(function.y.sign()).is_gt()
+    let [x, y] = &function.normal;
+    function.value(point).sign().then(x.sign()).then(y.sign()).is_gt()
 }
 
 impl ExactTrace {
@@ -96,7 +95,7 @@ impl ExactTrace {
         let mut all = self.slopes.borrow_mut();
         let index =
             all.iter().position(|slopes| slopes.gradient == gradient).unwrap_or_else(|| {
-                let below = -whole(&affine(0, gradient).at(&self.site));
+                let below = -whole(&affine(0, gradient).value(&self.site));
                 let threshold =
                     below + Ticks::from(!is_positive(&affine(below, gradient), &self.site));
                 all.push(Slopes { gradient, threshold, met: [None; 2] });
@@ -126,8 +125,8 @@ impl ExactTrace {
     }
 }
 
-fn affine(constant: Ticks, [x, y]: [i32; 2]) -> Affine {
-    Affine { constant: constant.into(), x: i64::from(x).into(), y: i64::from(y).into() }
+fn affine(constant: Ticks, gradient: [i32; 2]) -> Affine {
+    Affine { constant: constant.into(), normal: gradient.map(|slope| i64::from(slope).into()) }
 }
 
 /// A length: whole steps, plus either a multiple of the symbolic site or a fraction.
@@ -232,36 +231,36 @@ pub(super) struct ExactCoordinate<'a> {
 }
 
 impl Amount<Rational> for ExactCoordinate<'_> {
-    fn fixed(value: Rational) -> Self {
-        Self::fixed(value)
+    fn fixed(constant: Rational) -> Self {
+        Self { value: Affine::level(constant), trace: None }
     }
 
     fn is_below(&self, other: &Self) -> bool {
-        self.below(other)
+        let (a, b) = (&self.value, &other.value);
+        let Some(trace) = self.trace.or(other.trace).filter(|_| a.normal != b.normal) else {
+            return a.constant < b.constant;
+        };
+        let rise = (other.clone() - self.clone()).value;
+        let is_below = is_positive(&rise, &trace.site);
+        trace.halves.borrow_mut().push(if is_below { rise } else { rise.flipped() });
+        is_below
     }
 
     fn estimate(&self) -> f64 {
-        self.trace.map_or(self.value.constant.clone(), |trace| self.value.at(&trace.site)).to_f64()
+        self.trace
+            .map_or(self.value.constant.clone(), |trace| self.value.value(&trace.site))
+            .to_f64()
     }
 }
 
 impl ExactCoordinate<'_> {
-    pub(super) fn fixed(constant: Rational) -> Self {
-        Self { value: Affine { constant, ..Affine::default() }, trace: None }
-    }
-
     fn combine(self, other: Self, operation: fn(Rational, Rational) -> Rational) -> Self {
         let term = |a, b: Rational| if b.is_zero() { a } else { operation(a, b) };
         let (a, b) = (self.value, other.value);
-        let value =
-            Affine { constant: term(a.constant, b.constant), x: term(a.x, b.x), y: term(a.y, b.y) };
+        let ([ax, ay], [bx, by]) = (a.normal, b.normal);
+        let normal = [term(ax, bx), term(ay, by)];
+        let value = Affine { constant: term(a.constant, b.constant), normal };
         Self { value, trace: self.trace.or(other.trace) }
-    }
-}
-
-impl From<f64> for ExactCoordinate<'_> {
-    fn from(value: f64) -> Self {
-        Self::fixed(Rational::of(value))
     }
 }
 
@@ -286,19 +285,5 @@ impl Mul<Rational> for ExactCoordinate<'_> {
 
     fn mul(self, factor: Rational) -> Self {
         Self { value: self.value.scaled(&factor), ..self }
-    }
-}
-
-impl Real<Rational> for ExactCoordinate<'_> {
-    fn below(&self, other: &Self) -> bool {
-        let (a, b) = (&self.value, &other.value);
-        let Some(trace) = self.trace.or(other.trace).filter(|_| (&a.x, &a.y) != (&b.x, &b.y))
-        else {
-            return a.constant < b.constant;
-        };
-        let rise = (other.clone() - self.clone()).value;
-        let is_below = is_positive(&rise, &trace.site);
-        trace.halves.borrow_mut().push(if is_below { rise } else { rise.flipped() });
-        is_below
     }
 }

@@ -4,9 +4,8 @@ use fw_geom::Norm;
 use fw_geom::convex::Corner;
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::Moments;
-use fw_geom::exact::{Affine, ExactConvex};
-use fw_geom::exact::{ExactPoint, Rational};
-use fw_geom::number::{Linear, dot};
+use fw_geom::exact::{Affine, ExactConvex, ExactPoint, Rational};
+use fw_geom::number::{Amount, Linear, dot};
 use fw_spm::wavelets::{Domain, Part, Splitter, WaveletSource};
 use fw_spm::{MapError, PathFinder};
 
@@ -35,7 +34,7 @@ impl<F: PathFinder> ExactWeighted<'_, F> {
         let (demand, mut integrals) = (&domain.demand, vec![]);
         Splitter::new(domain, norm, &field).all(&mut |_, part, leg| {
             integrals.push(match part {
-                Part::Node(block) => demand.node(block).moments.integral(&leg.length),
+                Part::Node(node) => demand.node(node).moments.integral(&leg.length),
                 Part::Polygon(corners, piece) => {
                     Moments::of(corners, &demand.pieces[piece].density).integral(&leg.length)
                 }
@@ -55,22 +54,16 @@ impl<F: PathFinder> ExactWeighted<'_, F> {
         let demand = &domain.demand;
         cover(polygon, stop, |site| {
             let trace = ExactTrace::new(site);
-            let source = WaveletSource::point(
-                norm,
-                trapezoid,
-                trace.symbols(),
-                ExactCoordinate::from(0.0),
-                0,
-            );
+            let zero = ExactCoordinate::fixed(0.into());
+            let source = WaveletSource::point(norm, trapezoid, trace.symbols(), zero, 0);
             let (field, mut integrals) = (domain.field(norm, finder, vec![source])?, vec![]);
             Splitter::new(domain, norm, &field).all(&mut |_, part, leg| {
                 integrals.push(match part {
-                    Part::Node(block) => {
-                        let Moments { mass, first } = &demand.node(block).moments;
+                    Part::Node(node) => {
+                        let Moments { mass, first } = &demand.node(node).moments;
                         let rest = ExactCoordinate::fixed(dot(&leg.length.normal, first));
-                        ExactCubic::linear(
-                            (leg.length.constant.clone() * mass.clone() + rest).value,
-                        )
+                        let integral = leg.length.constant.clone() * mass.clone() + rest;
+                        ExactCubic::linear(integral.value)
                     }
                     Part::Polygon(corners, piece) => {
                         let density = &demand.pieces[piece].density.constant;
@@ -84,7 +77,9 @@ impl<F: PathFinder> ExactWeighted<'_, F> {
     }
 }
 
-/// Six times the integral of a function over a polygon.
+/// Six times the integral of a function over a polygon, as a cubic in the site.
+///
+/// [`Moments`] cannot serve: it multiplies corners, and a product of amounts is not an amount.
 fn six_integrals<'a>(
     corners: &[Corner<ExactCoordinate<'a>, Rational>],
     function: &Linear<ExactCoordinate<'a>, Rational>,

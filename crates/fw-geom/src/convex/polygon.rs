@@ -1,5 +1,8 @@
 //! Convex polygons in floating point, and clipping them.
 
+use std::cmp::Ordering;
+
+use super::clip;
 use crate::predicates::turn;
 use crate::{Bounds, Point};
 
@@ -98,6 +101,9 @@ impl Convex {
     }
 
     /// The centre of mass; without area, [`centre`](Self::centre).
+    ///
+    /// It is a running average of points inside, so it stays in a sliver, where the quotient of two
+    /// [`Moments`](crate::demand::Moments) could lie anywhere.
     pub fn centroid(&self) -> Point {
         let (mut mass, mut centroid) = (0.0, self.centre());
         for [a, b] in self.edges() {
@@ -133,23 +139,18 @@ impl Convex {
             return false;
         }
         let count = self.corners.len();
-        for index in 0..count {
-            let (a, b) = (self.corners[index], self.corners[(index + 1) % count]);
+        let side = |_, &p: &Point| half.at(p).partial_cmp(&0.0).unwrap_or(Ordering::Less);
+        let crossing = |_, &a: &Point, &b: &Point| {
             let (u, v) = (half.at(a), half.at(b));
-            if u >= 0.0 {
-                self.corners.push(a);
+            let cut = a.towards(b, u / (u - v));
+            // An axis-parallel cut stays exactly on its line.
+            match half.normal {
+                [n, 0.0] => Point { x: half.origin.x - half.value / n, ..cut },
+                [0.0, n] => Point { y: half.origin.y - half.value / n, ..cut },
+                _ => cut,
             }
-            if (u < 0.0 && v > 0.0) || (u > 0.0 && v < 0.0) {
-                let mut cut = a.towards(b, u / (u - v));
-                // An axis-parallel cut stays exactly on its line.
-                match half.normal {
-                    [n, 0.0] => cut.x = half.origin.x - half.value / n,
-                    [0.0, n] => cut.y = half.origin.y - half.value / n,
-                    _ => {}
-                }
-                self.corners.push(cut);
-            }
-        }
+        };
+        clip(&mut self.corners, 0..count, side, crossing, |_| {});
         self.corners.drain(..count);
         self.drop_repeats();
         true

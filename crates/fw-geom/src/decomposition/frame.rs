@@ -27,6 +27,12 @@ impl Frame {
         Point::new(p.x - self.origin.x + 0.0, p.y - self.origin.y + 0.0)
     }
 
+    /// Whether [`local`](Self::local) is exact for a point, which need not be in the bounds.
+    pub(crate) fn is_exact_at(self, p: Point) -> bool {
+        let is_near = |v: f64, origin: f64| origin == 0.0 || (0.5..=2.0).contains(&(v / origin));
+        is_near(p.x, self.origin.x) && is_near(p.y, self.origin.y)
+    }
+
     /// From local coordinates to the user's, rounded.
     pub fn world(self, p: Point) -> Point {
         Point::new(p.x + self.origin.x, p.y + self.origin.y)

@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::locate::BoxTree;
-use crate::decomposition::{EdgeId, Outline};
+use super::boxes::BoxTree;
+use super::{EdgeId, Outline};
 use crate::index::Ids;
 use crate::number::Sum;
-use crate::{Bounds, Point, Trapezoid};
+use crate::{Bounds, Point, Trapezoid, rounding};
 
 crate::typed_index! {
     /// A trapezoid of a [`Decomposition`]. They are in the order of their west walls.
@@ -100,7 +100,7 @@ pub struct Decomposition {
     doors: Vec<Door>,
     bounds: Bounds,
     area: f64,
-    pub(crate) tree: OnceLock<BoxTree>,
+    pub(super) tree: OnceLock<BoxTree>,
 }
 
 impl Decomposition {
@@ -112,7 +112,22 @@ impl Decomposition {
         let bounds = Bounds::around(outline.points().iter().copied());
         let area =
             trapezoids.iter().map(|trapezoid| trapezoid.shape.area()).collect::<Sum>().total();
-        Self { outline, trapezoids, doors, bounds, area, tree: OnceLock::new() }
+        let decomposition =
+            Self { outline, trapezoids, doors, bounds, area, tree: OnceLock::new() };
+        debug_assert!(decomposition.is_linked());
+        decomposition
+    }
+
+    /// Whether the trapezoids are in order, and they and the doors name each other.
+    fn is_linked(&self) -> bool {
+        let is_own = |id: TrapezoidId, (door, wall): (DoorId, Heading)| {
+            self.beyond(door, wall.back()) == id
+                && self.door(door).x == self.trapezoid(id).shape.x[wall as usize]
+        };
+        let exits = || self.ids().flat_map(|id| self.trapezoid(id).exits().map(move |e| (id, e)));
+        self.trapezoids.is_sorted_by_key(|trapezoid| trapezoid.shape.x[0])
+            && exits().all(|(id, exit)| is_own(id, exit))
+            && exits().count() == 2 * self.doors.len()
     }
 
     /// The boundary.
@@ -183,29 +198,18 @@ impl Decomposition {
     }
 
     /// A bound on the rounding error of a mean distance, if no distance exceeds `reach`.
-    ///
-    /// Each term of an integral takes a few operations on numbers up to `reach` plus the
-    /// coordinates, and sums are compensated. Rounded points on slanted edges also move a strip of
-    /// area along those edges, which counts for more in a thin region.
     pub fn rounding(&self, reach: f64) -> f64 {
-        let size = self.bounds.magnitude();
-        f64::EPSILON
-            * (32.0 * (reach + size.x + size.y) + 8.0 * reach * (self.strips() / self.area))
+        rounding::even_mean(reach, self.bounds.magnitude(), self.swept() / self.area)
     }
 
     /// Whether the area stands well clear of its rounding error.
     pub(crate) fn has_area(&self) -> bool {
-        self.area > 1e3 * f64::EPSILON * self.strips()
+        self.area > rounding::least_measure(self.swept())
     }
 
-    /// The area that the slanted edges sweep if they move by the size of their coordinates.
-    fn strips(&self) -> f64 {
-        let size = self.bounds.magnitude();
-        self.outline
-            .edges()
-            .map(|edge| self.outline.edge(edge))
-            .filter(|[a, b]| a.x != b.x && a.y != b.y)
-            .map(|[a, b]| size.y * (a.x - b.x).abs() + size.x * (a.y - b.y).abs())
-            .sum()
+    fn swept(&self) -> f64 {
+        let edges = self.outline.edges().map(|edge| self.outline.edge(edge));
+        let slanted = edges.filter(|[a, b]| a.x != b.x && a.y != b.y);
+        slanted.map(|edge| rounding::swept(edge, self.bounds.magnitude())).sum()
     }
 }

@@ -1,38 +1,9 @@
 //! Finds the trapezoids at or near a point.
 
+use super::boxes::BoxTree;
+use super::{Decomposition, Heading, TrapezoidId};
 use crate::convex::Convex;
-use crate::decomposition::{Decomposition, Heading, TrapezoidId};
-use crate::{Bounds, Point};
-
-const FAN_OUT: usize = 8;
-
-/// Boxes around runs of consecutive trapezoids, then around runs of those boxes, and so on.
-#[derive(Clone, Debug)]
-pub(crate) struct BoxTree {
-    levels: Vec<Vec<Bounds>>,
-}
-
-impl BoxTree {
-    fn new(leaves: Vec<Bounds>) -> Self {
-        let mut levels = vec![leaves];
-        while let Some(level) = levels.last().filter(|level| level.len() > 1) {
-            let runs = level.chunks(FAN_OUT);
-            levels
-                .push(runs.map(|run| run.iter().fold(Bounds::EMPTY, |a, &b| a.union(b))).collect());
-        }
-        Self { levels }
-    }
-
-    fn search(&self, level: usize, first: usize, query: Bounds, found: &mut Vec<TrapezoidId>) {
-        for (index, bounds) in self.levels[level].iter().enumerate().skip(first).take(FAN_OUT) {
-            match level {
-                _ if !bounds.meets(query) => {}
-                0 => found.push(TrapezoidId::new(index)),
-                _ => self.search(level - 1, index * FAN_OUT, query, found),
-            }
-        }
-    }
-}
+use crate::{Bounds, Point, rounding};
 
 /// The trapezoids around a point that doors connect there. A pinch has several sides.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,12 +19,11 @@ impl Decomposition {
     /// A superset of the trapezoids that meet the box, in order.
     pub fn trapezoids_near(&self, query: Bounds) -> Vec<TrapezoidId> {
         let tree = self.tree.get_or_init(|| {
-            let size = self.bounds().magnitude();
-            let margin = 8.0 * f64::EPSILON * size.y;
+            let margin = rounding::height(self.bounds().magnitude().y);
             BoxTree::new(self.trapezoids().iter().map(|t| t.shape.bounds().grown(margin)).collect())
         });
         let mut found = vec![];
-        tree.search(tree.levels.len() - 1, 0, query, &mut found);
+        tree.search(query, &mut |position| found.push(TrapezoidId::new(position)));
         found
     }
 

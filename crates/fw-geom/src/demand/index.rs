@@ -1,4 +1,4 @@
-//! Demand pieces in trees of boxes, so that demand on which distance is linear is summed in one step.
+//! Demand in trees of boxes, so that a box on which distance is linear is summed in one step.
 
 use super::piece::{DemandPiece, Moments};
 use crate::decomposition::TrapezoidId;
@@ -17,6 +17,7 @@ crate::typed_index! {
 
 /// A box of demand.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct DemandNode<S> {
     /// The south-west and the north-east corner.
     pub bounds: [[S; 2]; 2],
@@ -29,7 +30,7 @@ pub struct DemandNode<S> {
 /// Indices into a [`DemandIndex`].
 #[derive(Clone, Copy, Debug)]
 pub enum Content {
-    /// One demand piece.
+    /// One piece.
     Piece(DemandId),
     /// Two nodes.
     Halves([NodeId; 2]),
@@ -37,6 +38,7 @@ pub enum Content {
 
 /// The demand that lies in the same trapezoids.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct DemandGroup {
     /// One; none for demand outside the region; several for a point on a pinch.
     pub trapezoids: Vec<TrapezoidId>,
@@ -46,6 +48,7 @@ pub struct DemandGroup {
 
 /// All demand, by group.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct DemandIndex<S> {
     /// In the order of their trapezoids.
     pub groups: Vec<DemandGroup>,
@@ -58,7 +61,7 @@ pub struct DemandIndex<S> {
 }
 
 impl<S: Scalar> DemandIndex<S> {
-    /// From demand pieces, each with the trapezoids of its group.
+    /// From pieces, each with the trapezoids of its group.
     pub fn new(mut placed: Vec<(Vec<TrapezoidId>, DemandPiece<S>)>) -> Self {
         placed.sort_by(|a, b| a.0.cmp(&b.0));
         let (trapezoids, pieces): (Vec<Vec<TrapezoidId>>, Vec<DemandPiece<S>>) =
@@ -108,7 +111,7 @@ impl<S: Scalar> DemandIndex<S> {
         &self.nodes[node]
     }
 
-    /// Visits the demand pieces in a node.
+    /// Visits the pieces in a node.
     pub fn each_piece<'a>(&'a self, node: NodeId, visit: &mut impl FnMut(&'a DemandPiece<S>)) {
         match self.node(node).content {
             Content::Piece(piece) => visit(&self.pieces[piece]),

@@ -1,4 +1,4 @@
-//! Demand pieces: convex pieces of demand.
+//! Convex pieces of demand, and their moments.
 
 use crate::convex::Corner;
 use crate::number::{Linear, Scalar, dot, estimate, left, minus};
@@ -36,6 +36,9 @@ impl<S: Scalar> Moments<S> {
         let (Some(apex), Some(second)) = (corners.next(), corners.next()) else {
             return Self { mass, first };
         };
+        // A fan of triangles, in coordinates from the apex. With corners 0, a and b, and densities
+        // t, u and v there, one has the mass area·(t + u + v)/3, and about the apex the moment
+        // area·((t + 2u + v)·a + (t + u + 2v)·b)/12.
         let (at_apex, mut last) = (density.at(&apex), minus(&second, &apex));
         for corner in corners {
             let b = minus(&corner, &apex);
@@ -109,7 +112,7 @@ impl<S: Scalar> DemandPiece<S> {
         }
     }
 
-    /// The demand piece that cancels this one.
+    /// The piece that cancels this one.
     pub fn negated(&self) -> Self {
         let density = Linear::level(S::of(0.0)).minus(&self.density);
         Self { corners: self.corners.clone(), density }

@@ -2,12 +2,12 @@
 
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
+use super::error::DemandError;
 use super::piece::DemandPiece;
-use super::stated::DemandError;
 use crate::convex::directed;
 use crate::decomposition::Frame;
 use crate::number::{Linear, dot, left, minus};
-use crate::{Bounds, Point};
+use crate::{Bounds, Point, rounding};
 
 struct Sample {
     /// Scaled into the range that the triangulation takes.
@@ -28,7 +28,8 @@ impl HasPosition for Sample {
 pub(super) fn triangles(
     mut samples: Vec<(Point, f64)>,
 ) -> Result<(Point, Vec<DemandPiece<f64>>), DemandError> {
-    // In order, so that where four lie on a circle the order in the file does not pick the diagonal.
+    // In order, so that where four lie on a circle the order in the file does not pick the
+    // diagonal.
     samples.sort_by(|a, b| a.0.lexicographic(&b.0));
     samples.dedup();
     if let Some(pair) = samples.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -53,7 +54,7 @@ pub(super) fn triangles(
             (dot(&left(&u), &v), [b.density - a.density, c.density - a.density]);
         let sides: f64 = u.iter().chain(&v).map(|length| length.abs()).sum();
         // Nearly collinear points on the hull make slivers, whose slope would be only rounding.
-        (twice_area > 64.0 * f64::EPSILON * unit * sides).then(|| {
+        (twice_area > rounding::flat_triangle(unit, sides)).then(|| {
             let normal = [dot(&rises, &[v[1], -u[1]]), dot(&rises, &[-v[0], u[0]])];
             let normal = normal.map(|slope: f64| slope / twice_area);
             let density = Linear { constant: a.density - dot(&normal, &a.at), normal };

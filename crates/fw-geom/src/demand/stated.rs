@@ -1,12 +1,10 @@
 //! Demand: where it is, and how much.
 
+use super::error::{DemandError, checked, checked_point};
 use super::{DemandPiece, samples};
 use crate::decomposition::Frame;
 use crate::number::Linear;
-use crate::{MAX_COORDINATE, Point, Region};
-
-/// Times a coordinate cubed, this stays far from overflow.
-const MAX_AMOUNT: f64 = 1e50;
+use crate::{Point, Region};
 
 /// A sum of even densities on regions, interpolated samples and weighted points.
 ///
@@ -22,33 +20,6 @@ const MAX_AMOUNT: f64 = 1e50;
 pub struct Demand {
     /// Each in coordinates from a point near it, which keeps it precise.
     pieces: Vec<(Point, DemandPiece<f64>)>,
-}
-
-/// Numbers that describe no demand.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message shows what the fields mean")]
-pub enum DemandError {
-    /// A weight or a density is below 0.
-    #[error("the demand {amount} is negative")]
-    #[non_exhaustive]
-    Negative { amount: f64 },
-    /// A weight or a density is NaN or too large.
-    #[error("the demand {amount:e} is not a number from 0 to {MAX_AMOUNT:e}")]
-    #[non_exhaustive]
-    OutOfRange { amount: f64 },
-    /// A coordinate is not finite, or is too large.
-    #[error("the point {at} is not finite, or lies beyond {MAX_COORDINATE:e}")]
-    #[non_exhaustive]
-    FarPoint { at: Point },
-    /// The samples span no triangle.
-    #[error("a density needs three samples that are not on one line, which these {samples} lack")]
-    #[non_exhaustive]
-    FlatSamples { samples: usize },
-    /// Samples at one point disagree.
-    #[error("two samples at {at} give different densities")]
-    #[non_exhaustive]
-    TwoSamples { at: Point },
 }
 
 impl Demand {
@@ -127,22 +98,23 @@ impl Demand {
         self
     }
 
-    /// The demand pieces in a region's local coordinates, or else in the user's.
+    /// The pieces in a region's local coordinates, or else in the user's.
     pub fn pieces(&self, frame: Option<Frame>) -> impl Iterator<Item = DemandPiece<f64>> {
-        let shift = move |origin| frame.map_or(origin, |frame| frame.local(origin)).into();
-        self.pieces.iter().map(move |(origin, piece)| piece.moved(&shift(*origin), &1.0))
+        self.pieces.iter().map(move |(origin, piece)| {
+            let Some(frame) = frame else { return piece.moved(&(*origin).into(), &1.0) };
+            let mut moved = piece.moved(&frame.local(*origin).into(), &1.0);
+            // Far from the region, the shift rounds the corners. A small piece then keeps its mass,
+            // so that its demand only moves by that rounding.
+            let world = |[x, y]: [f64; 2]| Point::new(origin.x + x, origin.y + y);
+            if !piece.corners.iter().all(|corner| frame.is_exact_at(world(corner.at))) {
+                let factor = piece.moments().mass / moved.moments().mass;
+                if (0.5..=2.0).contains(&factor) {
+                    let Linear { constant, normal } = moved.density;
+                    let normal = normal.map(|slope| slope * factor);
+                    moved.density = Linear { constant: constant * factor, normal };
+                }
+            }
+            moved
+        })
     }
-}
-
-pub(crate) fn checked(amount: f64) -> Result<f64, DemandError> {
-    match amount {
-        0.0..=MAX_AMOUNT => Ok(amount),
-        ..0.0 => Err(DemandError::Negative { amount }),
-        _ => Err(DemandError::OutOfRange { amount }),
-    }
-}
-
-pub(crate) fn checked_point(at: Point) -> Result<Point, DemandError> {
-    let is_near = at.x.abs() <= MAX_COORDINATE && at.y.abs() <= MAX_COORDINATE;
-    is_near.then_some(at).ok_or(DemandError::FarPoint { at })
 }

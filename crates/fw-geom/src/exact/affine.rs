@@ -3,50 +3,45 @@
 use std::cmp::Ordering;
 
 use super::{ExactPoint, Rational};
-use crate::decomposition::Outline;
-use crate::decomposition::{Decomposition, EdgeId, TrapezoidId};
-use crate::slab::Slope;
+use crate::convex::clip;
+use crate::decomposition::{Decomposition, TrapezoidId};
+use crate::number::Linear;
 
-/// The function `constant + x·X + y·Y`. As a half-plane, it is where that is not negative.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Affine {
-    /// The value at the origin.
-    pub constant: Rational,
-    /// The slope along x.
-    pub x: Rational,
-    /// The slope along y.
-    pub y: Rational,
-}
+/// A linear function in fractions. As a half-plane, it is where it is not negative.
+pub type Affine = Linear<Rational>;
 
+/// Most slopes are 0 or ±1 and fractions are dear, so these borrow, and skip the zeros.
 impl Affine {
     /// Positive to the left of `a → b`.
     pub fn left_of(a: &ExactPoint, b: &ExactPoint) -> Self {
         let (x, y) = (&a.y - &b.y, &b.x - &a.x);
-        Self { constant: -(&x * &a.x + &y * &a.y), x, y }
+        Self { constant: -(&x * &a.x + &y * &a.y), normal: [x, y] }
     }
 
     /// The value at a point.
-    pub fn at(&self, point: &ExactPoint) -> Rational {
-        let terms =
-            [(&self.x, &point.x), (&self.y, &point.y)].into_iter().filter(|term| !term.0.is_zero());
+    pub fn value(&self, point: &ExactPoint) -> Rational {
+        let terms = self.normal.iter().zip([&point.x, &point.y]).filter(|term| !term.0.is_zero());
         terms.fold(self.constant.clone(), |sum, (slope, value)| sum + slope * value)
     }
 
     /// The function times a number.
     pub fn scaled(&self, factor: &Rational) -> Self {
-        let [constant, x, y] = [&self.constant, &self.x, &self.y]
-            .map(|term| if term.is_zero() { Rational::default() } else { term * factor });
-        Self { constant, x, y }
+        self.each(|term| if term.is_zero() { Rational::default() } else { term * factor })
     }
 
     /// Its negative.
     pub fn flipped(&self) -> Self {
-        Self { constant: -&self.constant, x: -&self.x, y: -&self.y }
+        self.each(|term| -term)
     }
 
     /// The positive multiple whose first slope that is not 0 is ±1. It must not be constant.
     pub fn normalised(&self) -> Self {
-        self.scaled(&(Rational::from(1) / if self.x.is_zero() { &self.y } else { &self.x }.abs()))
+        let [x, y] = &self.normal;
+        self.scaled(&(Rational::from(1) / if x.is_zero() { y } else { x }.abs()))
+    }
+
+    fn each(&self, change: impl Fn(&Rational) -> Rational) -> Self {
+        Self { constant: change(&self.constant), normal: self.normal.each_ref().map(change) }
     }
 }
 
@@ -79,7 +74,7 @@ impl ExactConvex {
 
     /// Whether the closed polygon holds the point.
     pub fn contains(&self, point: &ExactPoint) -> bool {
-        self.edges().all(|(a, b)| Affine::left_of(a, b).at(point).sign().is_ge())
+        self.edges().all(|(a, b)| Affine::left_of(a, b).value(point).sign().is_ge())
     }
 
     /// A point strictly inside, with short fractions.
@@ -96,31 +91,33 @@ impl ExactConvex {
             ExactPoint::new(round(&centre.x), round(&centre.y))
         });
         let inside =
-            { rounded }.find(|point| sides.iter().all(|side| side.at(point).sign().is_gt()));
+            { rounded }.find(|point| sides.iter().all(|side| side.value(point).sign().is_gt()));
         inside.unwrap_or(centre)
     }
 
     /// The parts with area in the half-plane and outside it.
     pub fn split(self, half: &Affine) -> [Option<Self>; 2] {
-        let values: Vec<Rational> = self.corners.iter().map(|corner| half.at(corner)).collect();
+        let values: Vec<Rational> = self.corners.iter().map(|corner| half.value(corner)).collect();
         let has = |sign: Ordering| values.iter().any(|value| value.sign() == sign);
         if !has(Ordering::Less) {
             return [Some(self), None];
         } else if !has(Ordering::Greater) {
             return [None, Some(self)];
         }
-        let (mut inside, mut outside) = (vec![], vec![]);
-        for (index, (a, b)) in self.edges().enumerate() {
-            let (u, v) = (&values[index], &values[(index + 1) % values.len()]);
-            inside.extend(u.sign().is_ge().then(|| a.clone()));
-            outside.extend(u.sign().is_le().then(|| a.clone()));
-            if !u.is_zero() && u.sign() == v.sign().reverse() {
-                let cut = a.towards(b, &(u / (u - v)));
-                inside.push(cut.clone());
-                outside.push(cut);
-            }
-        }
-        [inside, outside].map(|corners| Some(Self { corners }))
+        // Both parts have the same two crossings, and each takes a division.
+        let (mut corners, mut cuts) = (self.corners, vec![None; values.len()]);
+        [false, true].map(|flip| {
+            let side = |at: usize, _: &_| match flip {
+                true => values[at].sign().reverse(),
+                false => values[at].sign(),
+            };
+            let crossing = |at: usize, a: &ExactPoint, b: &_| {
+                let (u, v) = (&values[at], &values[(at + 1) % values.len()]);
+                cuts[at].get_or_insert_with(|| a.towards(b, &(u / (u - v)))).clone()
+            };
+            let part = clip(&mut corners, 0..values.len(), side, crossing, |_| {});
+            Some(Self { corners: corners.split_off(part.start) })
+        })
     }
 
     /// The part with area in all the half-planes.
@@ -129,23 +126,9 @@ impl ExactConvex {
     }
 }
 
-impl Outline {
-    /// An edge that is not vertical, as the constant and slope of its height.
-    pub fn exact_line(&self, edge: EdgeId) -> [Rational; 2] {
-        let [a, b] = self.span(edge).map(ExactPoint::of);
-        let slope = (&b.y - &a.y) / (&b.x - &a.x);
-        [a.y - &slope * a.x, slope]
-    }
-}
-
 impl Decomposition {
-    /// A trapezoid's corners, anticlockwise from the south-west.
+    /// A trapezoid's [`corners`](Self::corners) as exact points.
     pub fn exact_corners(&self, trapezoid: TrapezoidId) -> [ExactPoint; 4] {
-        let trapezoid = self.trapezoid(trapezoid);
-        let [floor, ceiling] =
-            [trapezoid.floor, trapezoid.ceiling].map(|edge| self.outline().exact_line(edge));
-        let [west, east] = trapezoid.shape.walls().map(Rational::of);
-        [(&floor, &west), (&floor, &east), (&ceiling, &east), (&ceiling, &west)]
-            .map(|([constant, slope], x)| ExactPoint::new(x.clone(), constant + slope * x))
+        self.corners(trapezoid).map(|[x, y]| ExactPoint::new(x, y))
     }
 }

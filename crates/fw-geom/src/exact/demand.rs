@@ -3,7 +3,7 @@
 use super::{ExactPoint, ExactRegion, Rational};
 use crate::DemandError;
 use crate::demand::DemandPiece;
-use crate::demand::stated::{checked, checked_point};
+use crate::demand::error::{checked, checked_point};
 use crate::number::Linear;
 
 /// A [`Demand`](crate::Demand) of even densities and weighted points, in fractions.
@@ -79,15 +79,15 @@ impl ExactDemand {
         self
     }
 
-    /// The demand pieces on a region's grid, or else in the user's coordinates.
+    /// The pieces on a region's grid, or else in the user's coordinates.
     pub fn pieces(
         &self,
-        host: Option<&ExactRegion>,
+        region: Option<&ExactRegion>,
     ) -> impl Iterator<Item = DemandPiece<Rational>> {
         let ExactPoint { x, y } =
-            host.map(|host| host.to_grid(&ExactPoint::default())).unwrap_or_default();
+            region.map(|region| region.to_grid(&ExactPoint::default())).unwrap_or_default();
         let (shift, scale) =
-            ([x, y], host.map_or(1.into(), |host| Rational::from(1) / host.unit()));
+            ([x, y], region.map_or(1.into(), |region| Rational::from(1) / region.unit()));
         self.pieces.iter().map(move |piece| piece.moved(&shift, &scale))
     }
 }

@@ -4,7 +4,7 @@ use std::iter::Sum;
 use std::str::FromStr;
 
 use super::{Integer, Rational};
-use crate::slab::Slope;
+use crate::number::{Amount, Scalar};
 
 /// Beyond the range of doubles, and small enough that a power of ten stays cheap.
 const MAX_EXPONENT: u32 = 9999;
@@ -102,8 +102,23 @@ impl Rational {
     }
 }
 
-impl Slope for Rational {
-    /// The value of a finite double.
+impl Amount<Rational> for Rational {
+    fn fixed(value: Self) -> Self {
+        value
+    }
+
+    fn is_below(&self, other: &Self) -> bool {
+        self < other
+    }
+
+    fn estimate(&self) -> f64 {
+        self.to_f64()
+    }
+}
+
+impl Scalar for Rational {
+    const EXACT: bool = true;
+
     fn of(value: f64) -> Self {
         if value == f64::from(value as i32) {
             return (value as i64).into();
@@ -114,6 +129,16 @@ impl Slope for Rational {
         let zeros = whole.trailing_zeros();
         Self::from((whole >> zeros) * value.signum() as i64)
             * Self::power_of_two(field - 1075 + i64::from(zeros))
+    }
+
+    fn total(terms: impl Iterator<Item = Self>) -> Self {
+        terms.sum()
+    }
+
+    fn tick(gradients: &[[Self; 2]], _: f64) -> Self {
+        let denominators = gradients.iter().flatten().map(|slope| slope.parts().1);
+        let multiple = denominators.fold(Integer::from(1), |all, one| &all / all.gcd(&one) * one);
+        Self::ratio(1.into(), multiple)
     }
 }
 

@@ -2,45 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::affine::ExactConvex;
-use super::{Integer, Rational};
+use super::{ExactConvex, ExactPoint, Integer, Rational};
 use crate::decomposition::TrapezoidId;
+use crate::number::Scalar;
 use crate::predicates::turn;
 use crate::region::{check_range, normalised};
-use crate::slab::Slope;
 use crate::{Bounds, Point, Polygon, Region, RegionError, RingId};
-
-/// A point with rational coordinates, ordered by x and then y.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ExactPoint {
-    /// Grows eastwards.
-    pub x: Rational,
-    /// Grows northwards.
-    pub y: Rational,
-}
-
-impl ExactPoint {
-    /// The point (x, y).
-    pub fn new(x: Rational, y: Rational) -> Self {
-        Self { x, y }
-    }
-
-    /// The nearest doubles.
-    pub fn to_point(&self) -> Point {
-        Point::new(self.x.to_f64(), self.y.to_f64())
-    }
-
-    /// The point a fraction `t` of the way to `other`.
-    #[must_use]
-    pub fn towards(&self, other: &Self, t: &Rational) -> Self {
-        Self::new(&self.x + (&other.x - &self.x) * t, &self.y + (&other.y - &self.y) * t)
-    }
-
-    /// The value of two finite doubles.
-    pub fn of(point: Point) -> Self {
-        Self::new(Rational::of(point.x), Rational::of(point.y))
-    }
-}
 
 /// A valid region whose coordinates are fractions, usually the decimals of a file.
 ///
@@ -58,12 +25,14 @@ impl ExactRegion {
     ///
     /// # Errors
     /// As [`Region::union`]; or if the coordinates have more than about 15 digits between the
-    /// region's extent and their last decimal place; or if edges of two polygons cross off that grid.
+    /// region's extent and their last decimal place; or if edges of two polygons cross off that
+    /// grid.
     pub fn new(polygons: impl IntoIterator<Item = Polygon>) -> Result<Self, RegionError> {
         Self::with_values(polygons, Rational::from_decimal)
     }
 
-    /// As [`new`](Self::new), with `value` saying which fraction each double stands for, if just one.
+    /// As [`new`](Self::new), with `value` saying which fraction each double stands for, if just
+    /// one.
     ///
     /// # Errors
     /// As `new`, or if `value` gives `None`.

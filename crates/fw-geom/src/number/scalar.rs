@@ -1,16 +1,15 @@
-//! The numbers over which geometry in any norm is written once.
+//! The two traits over which geometry is written once, and linear functions.
 
 use std::fmt::Debug;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::Sum;
 use crate::Point;
-use crate::decomposition::{Decomposition, TrapezoidId};
-use crate::exact::{Integer, Rational};
-use crate::norm::Norm;
-use crate::slab::Slope;
 
 /// A coordinate or a length: fixed, or affine in a moving site.
-pub trait Amount<S>:
+///
+/// It is multiplied only by a [`Scalar`], so whatever is affine in the site stays affine.
+pub trait Amount<S = f64>:
     Clone + Add<Output = Self> + Sub<Output = Self> + Mul<S, Output = Self>
 {
     /// One that does not move.
@@ -21,18 +20,19 @@ pub trait Amount<S>:
     fn estimate(&self) -> f64;
 }
 
-/// A double or a fraction.
+/// A number that does not depend on the site: a double or a fraction.
 pub trait Scalar:
-    Slope + Amount<Self> + Neg<Output = Self> + PartialOrd + Debug + Send + Sync
+    Amount<Self> + Neg<Output = Self> + Div<Output = Self> + PartialOrd + Debug + Send + Sync
 {
     /// Whether nothing is ever rounded.
     const EXACT: bool;
-    /// A trapezoid's corners, anticlockwise from the south-west.
-    fn corners(decomposition: &Decomposition, trapezoid: TrapezoidId) -> [[Self; 2]; 4];
+    /// The value of a finite double, exactly.
+    fn of(value: f64) -> Self;
     /// The sum, with an error or a cost that grows slowly.
     fn total(terms: impl Iterator<Item = Self>) -> Self;
-    /// A step in which to count lengths. Exact lengths between whole points are multiples of it.
-    fn tick(norm: &Norm<Self>, finest: f64) -> Self;
+    /// A step in which to count lengths in the norm with these gradients. Exact lengths between
+    /// whole points are multiples of it; rounded ones take the `finest`.
+    fn tick(gradients: &[[Self; 2]], finest: f64) -> Self;
 }
 
 impl Amount<f64> for f64 {
@@ -55,48 +55,17 @@ impl Amount<f64> for f64 {
 impl Scalar for f64 {
     const EXACT: bool = false;
 
-    fn corners(decomposition: &Decomposition, trapezoid: TrapezoidId) -> [[Self; 2]; 4] {
-        decomposition.trapezoid(trapezoid).shape.corners().map(Into::into)
-    }
-
-    fn total(terms: impl Iterator<Item = Self>) -> Self {
-        terms.collect::<crate::number::Sum>().total()
-    }
-
-    fn tick(_: &Norm<Self>, finest: f64) -> Self {
-        finest
-    }
-}
-
-impl Amount<Rational> for Rational {
-    fn fixed(value: Self) -> Self {
+    #[inline]
+    fn of(value: f64) -> Self {
         value
     }
 
-    fn is_below(&self, other: &Self) -> bool {
-        self < other
-    }
-
-    fn estimate(&self) -> f64 {
-        self.to_f64()
-    }
-}
-
-impl Scalar for Rational {
-    const EXACT: bool = true;
-
-    fn corners(decomposition: &Decomposition, trapezoid: TrapezoidId) -> [[Self; 2]; 4] {
-        decomposition.exact_corners(trapezoid).map(|corner| [corner.x, corner.y])
-    }
-
     fn total(terms: impl Iterator<Item = Self>) -> Self {
-        terms.sum()
+        terms.collect::<Sum>().total()
     }
 
-    fn tick(norm: &Norm<Self>, _: f64) -> Self {
-        let denominators = norm.normals().iter().flatten().map(|slope| slope.parts().1);
-        let multiple = denominators.fold(Integer::from(1), |all, one| &all / all.gcd(&one) * one);
-        Self::ratio(1.into(), multiple)
+    fn tick(_: &[[Self; 2]], finest: f64) -> Self {
+        finest
     }
 }
 
@@ -125,7 +94,7 @@ pub fn estimate<R: Amount<S>, S>([x, y]: &[R; 2]) -> Point {
 }
 
 /// The function `constant + normal · point`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Linear<R, S = R> {
     /// The value at the origin.
     pub constant: R,

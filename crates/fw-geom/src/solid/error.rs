@@ -1,6 +1,12 @@
 //! Why the input is no solid, and where.
 
-use super::{MAX_COORDINATE, MIN_COORDINATE};
+/// The largest magnitude of a solid's coordinate. An integral in space multiplies four lengths,
+/// which stays far from overflow.
+pub const MAX_COORDINATE: f64 = 1e50;
+
+/// The smallest magnitude of a coordinate other than 0. Below it, the predicates that triangulate a
+/// face could underflow.
+pub const MIN_COORDINATE: f64 = 1e-42;
 
 /// Input that bounds no solid. Fields count from 0, and messages from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -117,4 +123,19 @@ impl std::fmt::Display for Place {
 /// A point as messages write it.
 pub fn show(point: &[f64]) -> String {
     format!("({})", point.iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
+}
+
+/// The point without negative zeros, if its coordinates are in range.
+pub(super) fn checked<const D: usize>(
+    point: [f64; D],
+    place: Place,
+) -> Result<[f64; D], SolidError> {
+    for value in point {
+        if !value.is_finite() {
+            return Err(SolidError::NotFinite { place, value });
+        } else if value != 0.0 && !(MIN_COORDINATE..=MAX_COORDINATE).contains(&value.abs()) {
+            return Err(SolidError::OutOfRange { place, value });
+        }
+    }
+    Ok(point.map(|value| value + 0.0))
 }

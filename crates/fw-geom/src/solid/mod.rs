@@ -26,19 +26,13 @@ mod walls;
 use std::array::from_fn;
 
 use crate::number::Sum;
+use crate::rounding;
 use block::{Block, Tree};
-pub use error::{Place, SolidError};
+use error::checked;
+pub use error::{MAX_COORDINATE, MIN_COORDINATE, Place, SolidError};
 use pieces::{Piece, PieceKind};
 use simplex::Barycentric;
 use triangle::Triangle;
-
-/// The largest magnitude of a solid's coordinate. An integral in space multiplies four lengths,
-/// which stays far from overflow.
-pub const MAX_COORDINATE: f64 = 1e50;
-
-/// The smallest magnitude of a coordinate other than 0. Below it, the predicates that triangulate a
-/// face could underflow.
-pub const MIN_COORDINATE: f64 = 1e-42;
 
 /// A closed, bounded set with volume in `D` dimensions. It may have cavities and separate parts.
 #[derive(Clone, Debug)]
@@ -70,7 +64,7 @@ impl Solid<3> {
         let bounds = Block::around(triangles.iter().flat_map(|triangle| triangle.0));
         let (low, sides) = (bounds.min, bounds.sides());
         let swept = |t| (0..3).map(|k| triangle::shadow(t, k).abs() * sides[k]).sum::<f64>();
-        let noise = f64::EPSILON * triangles.iter().map(|(t, _)| swept(t)).sum::<f64>();
+        let least = rounding::least_measure(triangles.iter().map(|(t, _)| swept(t)).sum());
         let piece = |(corners, source): (Triangle, usize)| {
             let local = corners.map(|corner| from_fn(|k| corner[k] - low[k]));
             let heights: f64 = local.iter().map(|corner: &[f64; 3]| corner[2]).sum();
@@ -79,7 +73,7 @@ impl Solid<3> {
         };
         let pieces: Vec<_> = triangles.into_iter().map(piece).collect();
         // Every integral is a signed sum of columns, and must keep some digits.
-        if pieces.iter().map(|piece| piece.volume).collect::<Sum>().total() <= 1024.0 * noise {
+        if pieces.iter().map(|piece| piece.volume).collect::<Sum>().total() <= least {
             return Err(SolidError::ZeroVolume);
         }
         Self::new(PieceKind::Triangle, pieces, vec![])
@@ -203,16 +197,46 @@ impl<const D: usize> Solid<D> {
             }
         }
     }
-}
 
-/// The point without negative zeros, if its coordinates are in range.
-fn checked<const D: usize>(point: [f64; D], place: Place) -> Result<[f64; D], SolidError> {
-    for value in point {
-        if !value.is_finite() {
-            return Err(SolidError::NotFinite { place, value });
-        } else if value != 0.0 && !(MIN_COORDINATE..=MAX_COORDINATE).contains(&value.abs()) {
-            return Err(SolidError::OutOfRange { place, value });
-        }
+    /// What its pieces are.
+    pub fn kind(&self) -> PieceKind {
+        self.kind
     }
-    Ok(point.map(|value| value + 0.0))
+
+    /// The pieces that its integrals are sums over.
+    pub fn pieces(&self) -> &[Piece<D>] {
+        &self.pieces
+    }
+
+    /// A point whose subtraction is exact within the bounds, and leaves coordinates of at most
+    /// twice the extent (Sterbenz).
+    pub fn origin(&self) -> [f64; D] {
+        from_fn(|k| match (self.bounds.min[k], self.bounds.max[k]) {
+            (min, max) if min > 0.0 && max <= 2.0 * min => min,
+            (min, max) if max < 0.0 && min >= 2.0 * max => max,
+            _ => 0.0,
+        })
+    }
+
+    /// How far rounding can move a point off the boundary.
+    pub fn tolerance(&self) -> f64 {
+        rounding::solid_position(self.bounds())
+    }
+
+    /// The pieces within rounding of a finite point.
+    pub fn pieces_at(&self, point: [f64; D]) -> Vec<usize> {
+        let reach = self.tolerance();
+        let around = Block { min: point.map(|x| x - reach), max: point.map(|x| x + reach) };
+        let mut near = self.tree.meeting(&around);
+        if self.kind != PieceKind::Box {
+            near.retain(|&k| simplex::distance(&self.pieces[k].corners, point) <= reach);
+        }
+        near
+    }
+
+    /// Whether the point is in the solid or within rounding of it.
+    pub fn admits(&self, point: [f64; D]) -> bool {
+        point.iter().all(|x| x.is_finite())
+            && (self.contains(point) || !self.pieces_at(point).is_empty())
+    }
 }

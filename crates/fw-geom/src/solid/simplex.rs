@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use nalgebra::{DMatrix, DVector};
 
 use crate::exact::Rational;
+use crate::rounding;
 
 /// The barycentric coordinates of a simplex, as exact affine functions.
 #[derive(Clone, Debug)]
@@ -85,7 +86,7 @@ impl Barycentric {
     fn sign(&self, corner: usize, point: &[f64]) -> Ordering {
         let terms = point.iter().chain(&[1.0]).zip(&self.rounded[corner]).map(|(x, by)| x * by);
         let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), t| (sum + t, size + t.abs()));
-        if f64::abs(sum) > (point.len() + 4) as f64 * f64::EPSILON * size + 1e-200 {
+        if f64::abs(sum) > rounding::dot_product(point.len() + 1, size) {
             sum.total_cmp(&0.0)
         } else {
             self.at(corner, point).sign()

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::block::{Block, Tree};
 use super::cover::{TwoWay, cover};
+use super::error::{Place, SolidError, checked};
 use super::triangle::{Triangle, Vertex, facing, shadow, turn};
-use super::{Place, SolidError, checked};
 
 /// A triangle with area.
 #[derive(Clone, Copy)]

@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::Event;
-use crate::decomposition::Outline;
-use crate::decomposition::{Door, EdgeId, LinkedTrapezoid, TrapezoidId};
-use crate::trapezoid::Trapezoid;
+use super::line::Event;
+use crate::decomposition::{Door, EdgeId, LinkedTrapezoid, Outline, TrapezoidId};
+use crate::{Trapezoid, rounding};
 
 /// The trapezoid that is open above a floor edge.
 #[derive(Clone, Copy)]
@@ -94,6 +93,8 @@ impl<'a> Cutter<'a> {
             let shape = Trapezoid { x: [x; 2], bottom: [bottom; 2], top: [top; 2] };
             self.trapezoids.push(LinkedTrapezoid { shape, floor, ceiling, doors: [[0; 2]; 2] });
         }
+        // The walls that end here and those that begin are both in order, so one merge finds where
+        // they overlap: from the higher floor to the lower ceiling.
         let mut closed = 0;
         while closed < self.closing.len() && east < self.trapezoids.len() {
             let west = self.closing[closed].index();
@@ -144,7 +145,7 @@ impl<'a> Cutter<'a> {
         if a.x == self.x || b.x == self.x {
             return y;
         }
-        let error = 4.0 * f64::EPSILON * a.y.abs().max(b.y.abs());
+        let error = rounding::height(a.y.abs().max(b.y.abs()));
         (y + outwards * error).clamp(a.y.min(b.y), a.y.max(b.y))
     }
 }

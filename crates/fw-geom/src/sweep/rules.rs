@@ -2,9 +2,8 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::Event;
-use crate::decomposition::Outline;
-use crate::decomposition::{EdgeId, Frame};
+use super::line::Event;
+use crate::decomposition::{EdgeId, Frame, Outline};
 use crate::predicates::crossing;
 use crate::{Point, RegionError, RingId};
 

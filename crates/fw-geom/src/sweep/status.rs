@@ -8,8 +8,12 @@ use crate::count::count;
 use crate::decomposition::EdgeId;
 use crate::predicates::turn;
 
-/// Stands for no slot.
-pub(super) const NONE: u32 = u32::MAX;
+crate::typed_index! {
+    /// A place in the [`Status`]. It outlives the edges that pass through it.
+    pub(super) SlotId
+}
+
+pub(super) const NONE: SlotId = SlotId::NONE;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -18,17 +22,17 @@ struct Slot {
     /// The edge's ends in sweep order, kept here so that a search reads one place for each step.
     span: [Point; 2],
     priority: u32,
-    parent: u32,
+    parent: SlotId,
     /// The lower and the upper subtree.
-    child: [u32; 2],
+    child: [SlotId; 2],
     /// The slots just below and just above.
-    neighbour: [u32; 2],
+    neighbour: [SlotId; 2],
 }
 
 pub(super) struct Status {
     slots: Vec<Slot>,
-    free: Vec<u32>,
-    root: u32,
+    free: Vec<SlotId>,
+    root: SlotId,
     random: u64,
 }
 
@@ -37,44 +41,44 @@ impl Status {
         Self { slots: vec![], free: vec![], root: NONE, random: 0x9e37_79b9_7f4a_7c15 }
     }
 
-    fn at(&mut self, slot: u32) -> &mut Slot {
-        &mut self.slots[slot as usize]
+    fn at(&mut self, slot: SlotId) -> &mut Slot {
+        &mut self.slots[slot]
     }
 
-    pub(super) fn edge(&self, slot: u32) -> Option<EdgeId> {
-        self.slots.get(slot as usize).map(|slot| slot.edge)
+    pub(super) fn edge(&self, slot: SlotId) -> Option<EdgeId> {
+        self.slots.get(slot.index()).map(|slot| slot.edge)
     }
 
-    pub(super) fn below(&self, slot: u32) -> u32 {
-        self.slots[slot as usize].neighbour[0]
+    pub(super) fn below(&self, slot: SlotId) -> SlotId {
+        self.slots[slot].neighbour[0]
     }
 
-    pub(super) fn above(&self, slot: u32) -> u32 {
-        self.slots[slot as usize].neighbour[1]
+    pub(super) fn above(&self, slot: SlotId) -> SlotId {
+        self.slots[slot].neighbour[1]
     }
 
     pub(super) fn len(&self) -> usize {
         self.slots.len() - self.free.len()
     }
 
-    pub(super) fn root(&self) -> u32 {
+    pub(super) fn root(&self) -> SlotId {
         self.root
     }
 
-    pub(super) fn replace(&mut self, slot: u32, edge: EdgeId, span: [Point; 2]) {
+    pub(super) fn replace(&mut self, slot: SlotId, edge: EdgeId, span: [Point; 2]) {
         (self.at(slot).edge, self.at(slot).span) = (edge, span);
     }
 
     /// The edge in a slot, if its line passes through a point.
-    pub(super) fn touching(&self, slot: u32, point: Point) -> Option<EdgeId> {
-        let slot = self.slots.get(slot as usize)?;
+    pub(super) fn touching(&self, slot: SlotId, point: Point) -> Option<EdgeId> {
+        let slot = self.slots.get(slot.index())?;
         turn(slot.span[0], slot.span[1], point).is_eq().then_some(slot.edge)
     }
 
     /// The highest slot whose edge is below a point, and the slot above it.
-    pub(super) fn search(&self, point: Point) -> [u32; 2] {
+    pub(super) fn search(&self, point: Point) -> [SlotId; 2] {
         let (mut found, mut slot) = ([NONE; 2], self.root);
-        while let Some(node) = self.slots.get(slot as usize) {
+        while let Some(node) = self.slots.get(slot.index()) {
             let up = usize::from(turn(node.span[0], node.span[1], point).is_gt());
             found[1 - up] = slot;
             slot = node.child[up];
@@ -83,19 +87,19 @@ impl Status {
     }
 
     /// A guess at the next step of a search.
-    pub(super) fn towards(&self, slot: u32, point: Point) -> u32 {
-        let Slot { span: [a, b], child, .. } = self.slots[slot as usize];
+    pub(super) fn towards(&self, slot: SlotId, point: Point) -> SlotId {
+        let Slot { span: [a, b], child, .. } = self.slots[slot];
         child[usize::from((b.x - a.x) * (point.y - a.y) > (b.y - a.y) * (point.x - a.x))]
     }
 
     /// Reads the slots that removing one would change.
-    pub(super) fn peek_family(&self, slot: u32) -> [Option<EdgeId>; 3] {
-        let Slot { parent, child, .. } = self.slots[slot as usize];
+    pub(super) fn peek_family(&self, slot: SlotId) -> [Option<EdgeId>; 3] {
+        let Slot { parent, child, .. } = self.slots[slot];
         [parent, child[0], child[1]].map(|slot| self.edge(slot))
     }
 
     /// Makes an empty slot between two adjacent ones.
-    pub(super) fn insert(&mut self, neighbour: [u32; 2]) -> u32 {
+    pub(super) fn insert(&mut self, neighbour: [SlotId; 2]) -> SlotId {
         self.random ^= self.random << 13;
         self.random ^= self.random >> 7;
         self.random ^= self.random << 17;
@@ -113,7 +117,7 @@ impl Status {
         };
         let slot = self.free.pop().unwrap_or_else(|| {
             self.slots.push(node);
-            self.slots.len() as u32 - 1
+            SlotId::new(self.slots.len() - 1)
         });
         *self.at(slot) = node;
         match parent {
@@ -131,10 +135,10 @@ impl Status {
         }
     }
 
-    pub(super) fn remove(&mut self, slot: u32) {
+    pub(super) fn remove(&mut self, slot: SlotId) {
         loop {
             let children = self.at(slot).child.into_iter().filter(|&child| child != NONE);
-            match children.max_by_key(|&child| self.slots[child as usize].priority) {
+            match children.max_by_key(|&child| self.slots[child].priority) {
                 Some(child) => self.rotate_up(child),
                 None => break,
             }
@@ -145,7 +149,7 @@ impl Status {
         self.free.push(slot);
     }
 
-    fn link(&mut self, below: u32, above: u32) {
+    fn link(&mut self, below: SlotId, above: SlotId) {
         if below != NONE {
             self.at(below).neighbour[1] = above;
         }
@@ -154,7 +158,7 @@ impl Status {
         }
     }
 
-    fn swap_child(&mut self, parent: u32, old: u32, new: u32) {
+    fn swap_child(&mut self, parent: SlotId, old: SlotId, new: SlotId) {
         if parent == NONE {
             self.root = new;
         } else {
@@ -163,7 +167,7 @@ impl Status {
         }
     }
 
-    fn rotate_up(&mut self, slot: u32) {
+    fn rotate_up(&mut self, slot: SlotId) {
         count(1);
         let parent = self.at(slot).parent;
         let grandparent = self.at(parent).parent;

@@ -5,8 +5,8 @@
 
 use std::hint::black_box;
 
-use super::SweepLine;
 use super::cutter::Cutter;
+use super::line::SweepLine;
 use super::status::NONE;
 use crate::Point;
 use crate::decomposition::EdgeId;

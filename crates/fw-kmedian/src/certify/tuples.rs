@@ -2,6 +2,7 @@
 //!
 //! The sites have no order, so a tuple is a multiset, and all copies of a box split at once.
 
+use fw_geom::rounding;
 use fw_solve::driver::{Branching, Clock, Outcome, Queue, run};
 use fw_solve::parts::{Objective, Position, choices};
 use fw_solve::{MapError, SolveError};
@@ -18,9 +19,6 @@ use crate::task::{Layout, Task};
 const BATCH: usize = 256;
 /// With about this many words in the queue, the search goes deep first and stops growing.
 const QUEUE_WORDS: usize = 32_000_000;
-/// How many times the allowance of a mean a bound gets: its sums are plain, and each distance bound
-/// cuts the demand again.
-const ROUNDINGS: f64 = 1e3;
 
 struct Tuple {
     /// In order.
@@ -67,7 +65,7 @@ pub(crate) fn prove(
         fixed: fixed.collect::<Result<_, _>>()?,
         boxes: SiteBoxes::new(instance, &demand),
         first_mean: best.mean * own.gauge().unit / polygonal.gauge().unit,
-        rounding: ROUNDINGS * own.rounding(),
+        rounding: rounding::SEVERAL_SITES * own.rounding(),
         task,
         polygonal,
         demand,

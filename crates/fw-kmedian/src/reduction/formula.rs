@@ -18,7 +18,8 @@ impl Formula {
     /// empty clause is never satisfied, and a formula without clauses always is.
     ///
     /// # Errors
-    /// If there is no variable, a literal names none, or a clause has over three different literals.
+    /// If there is no variable, a literal names none, or a clause has over three different
+    /// literals.
     pub fn new(
         variables: usize,
         clauses: impl IntoIterator<Item = impl AsRef<[i32]>>,

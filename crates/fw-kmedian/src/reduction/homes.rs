@@ -9,7 +9,8 @@ use super::skeleton::{HEADINGS, Node, Square, step};
 
 pub(super) struct Homes<'a> {
     scale: &'a Scale,
-    /// For each lattice point on a square or a link: its home, and the sides on which corridors leave.
+    /// For each lattice point on a square or a link: its home, and the sides on which corridors
+    /// leave.
     nodes: HashMap<Node, (&'a Square, [bool; 4])>,
 }
 

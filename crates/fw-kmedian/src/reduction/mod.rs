@@ -38,20 +38,10 @@ use fw_geom::{Point, Polygon};
 pub use error::ReductionError;
 pub use formula::Formula;
 use homes::Homes;
+pub use scale::Corridors;
 use scale::{Counts, Scale};
 use skeleton::Skeleton;
 pub use skeleton::{Role, Square};
-
-/// How narrow the corridors are beside the squares.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Corridors {
-    /// The widest that the proof allows, which gives the smallest coordinates.
-    #[default]
-    Widest,
-    /// The paper's ε¹¹, where squares of side ε are 1 apart. Coordinates never fit in doubles.
-    Paper,
-}
 
 /// Choices for [`Reduction::new`].
 #[derive(Clone, Debug)]
@@ -147,10 +137,11 @@ impl Reduction {
         Ok(centres.map(|[x, y]| ExactPoint::new(x.into(), y.into())).collect())
     }
 
-    /// The assignment of any k sites. If their mean is within the threshold, it satisfies the formula.
+    /// The assignment of any k sites. If their mean is within the threshold, it satisfies the
+    /// formula.
     ///
-    /// A site counts for the square that it is in, or for the nearer end of its corridor. A variable
-    /// is true if its true squares have more sites than its false ones.
+    /// A site counts for the square that it is in, or for the nearer end of its corridor. A
+    /// variable is true if its true squares have more sites than its false ones.
     ///
     /// # Errors
     /// If there are not k sites, or one is outside the polygon by however little.
@@ -168,7 +159,8 @@ impl Reduction {
         Ok(leads.into_iter().map(|lead: i64| lead > 0).collect())
     }
 
-    /// The outer ring, anticlockwise, and then the holes, clockwise. No ring repeats its first point.
+    /// The outer ring, anticlockwise, and then the holes, clockwise. No ring repeats its first
+    /// point.
     pub fn rings(&self) -> impl Iterator<Item = impl Iterator<Item = [Integer; 2]>> {
         self.skeleton.rings().map(|ring| ring.into_iter().map(|vertex| self.scale.point(vertex)))
     }

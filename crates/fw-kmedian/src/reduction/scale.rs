@@ -2,11 +2,21 @@
 
 use fw_geom::exact::{Integer, Rational};
 
-use super::Corridors;
 use super::skeleton::{LINK, Vertex};
 
 /// w, the least width of a corridor whose walls and axis are all at whole numbers.
 pub(super) const WIDTH: i64 = 2;
+
+/// How narrow the corridors are beside the squares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Corridors {
+    /// The widest that the proof allows, which gives the smallest coordinates.
+    #[default]
+    Widest,
+    /// The paper's ε¹¹, where squares of side ε are 1 apart. Coordinates never fit in doubles.
+    Paper,
+}
 
 /// How many parts a polygon has.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +55,8 @@ impl Scale {
         let (r, w) = (5 * n - 3 * k, int(WIDTH));
         // A link's length, in sides of a square.
         let link = LINK * (r + 1) - 1;
-        // Under a satisfying assignment the corridors cost at most ws(αs + βw)/4, and βs is their length.
+        // Under a satisfying assignment the corridors cost at most ws(αs + βw)/4, and βs is their
+        // length.
         let alpha = int(r) * (int(4 * k) * int(r + 1) + int(k + e) * int(5 * r + 6))
             + int(j) * int(link) * int(4 * r + 6 + link);
         let beta = int(r) * int(3 * k + e) + int(j) * int(link);

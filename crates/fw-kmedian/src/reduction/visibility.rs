@@ -184,7 +184,8 @@ impl Braced {
         }
     }
 
-    /// The steps from a dart's tail to each vertex without using a spoke; `usize::MAX` for the hubs.
+    /// The steps from a dart's tail to each vertex without using a spoke; `usize::MAX` for the
+    /// hubs.
     fn depths(&self, start: usize) -> Vec<usize> {
         let (mut depths, mut queue) = (vec![usize::MAX; self.vertices], VecDeque::from([start]));
         depths[self.tails[start]] = 0;
@@ -203,8 +204,8 @@ impl Braced {
     /// lower and a higher neighbour.
     ///
     /// The next is one whose numbered neighbours form a single run around it. As all faces are
-    /// triangles, those are the neighbours whose loss leaves the rest connected, and there is always
-    /// one besides t. Taking the furthest from t gives layers, and so short legs.
+    /// triangles, those are the neighbours whose loss leaves the rest connected, and there is
+    /// always one besides t. Taking the furthest from t gives layers, and so short legs.
     fn st_numbers(&self, first: usize) -> Vec<usize> {
         let (t, depths) = (self.tails[first ^ 1], self.depths(first ^ 1));
         let (mut numbers, mut count) = (vec![usize::MAX; self.vertices], 0);

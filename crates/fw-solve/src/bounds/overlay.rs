@@ -39,7 +39,8 @@ impl<'a> Bound<'a> {
         trapezoid: TrapezoidId,
         near: Point,
     ) -> impl Fn(Point) -> f64 + use<> {
-        let (majorants, Overlay { mean, shares }) = (self.majorants(trapezoid, near), self.overlay);
+        let (majorants, Overlay { mean, shares, .. }) =
+            (self.majorants(trapezoid, near), self.overlay);
         move |site| {
             let spent =
                 majorants.iter().zip(shares).map(|(majorant, share)| share * majorant.at(site));

@@ -59,8 +59,8 @@ pub(super) fn solve(patches: &[CubicPatch], clock: &Clock) -> Option<Solution> {
 fn candidates(CubicPatch { polygon, cubic }: &CubicPatch, ceiling: &Rational) -> Vec<Candidate> {
     let middle = polygon.inner_point();
     let local = cubic.of(
-        &Affine { constant: middle.x.clone(), x: 1.into(), y: 0.into() },
-        &Affine { constant: middle.y.clone(), x: 0.into(), y: 1.into() },
+        &Affine { constant: middle.x.clone(), normal: [1.into(), 0.into()] },
+        &Affine { constant: middle.y.clone(), normal: [0.into(), 1.into()] },
     );
     let reach = |axis: fn(&ExactPoint) -> &Rational| {
         polygon
@@ -127,7 +127,7 @@ fn only_variable(cubic: &ExactCubic) -> Option<Affine> {
     let (i, j) = powers().next()?;
     let (x, y) = (gx.coefficient(i, j), gy.coefficient(i, j));
     let is_parallel = powers().all(|(i, j)| gx.coefficient(i, j) * &y == gy.coefficient(i, j) * &x);
-    is_parallel.then(|| Affine { constant: 0.into(), x, y })
+    is_parallel.then(|| Affine { constant: 0.into(), normal: [x, y] })
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! From a solution on the grid to an answer in the user's coordinates.
 
 use fw_geom::exact::{Algebraic, ExactPoint, ExactRegion, Polynomial, Rational};
-use fw_geom::{Point, Region};
+use fw_geom::{Point, Region, rounding};
 
 use super::instance::Setting;
 use super::optimal_set::{Element, Solution};
@@ -59,7 +59,7 @@ pub(super) fn unproved(setting: &Setting, median: Median, status: Status) -> Med
     let region = setting.regions().0;
     let (point, unit) =
         (Placer::new(setting).place(region.rounded(median.point)), region.unit().to_f64());
-    let lower_bound = median.lower_bound * unit * (1.0 - 2.0 * f64::EPSILON);
+    let lower_bound = rounding::scaled_down(median.lower_bound, unit);
     Median {
         point,
         mean: median.mean * unit,
@@ -85,7 +85,7 @@ impl<'a> Placer<'a> {
             .bounds()
             .corners()
             .map(|corner| region.rounded(corner).l1_distance(Point::default()));
-        let tolerance = 32.0 * f64::EPSILON * size.into_iter().fold(0.0, f64::max);
+        let tolerance = rounding::resolution(size.into_iter().fold(0.0, f64::max));
         let regions: Vec<_> = [region].into_iter().chain(setting.regions().1).collect();
         let doubles =
             regions.iter().filter_map(|region| Region::new(region.polygons()).ok()).collect();

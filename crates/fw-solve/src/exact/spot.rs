@@ -27,7 +27,8 @@ impl Spot {
     }
 
     fn polynomial(&self, function: &Affine) -> Polynomial {
-        let linear = &self.curve[0].scaled(&function.x) + &self.curve[1].scaled(&function.y);
+        let [x, y] = &function.normal;
+        let linear = &self.curve[0].scaled(x) + &self.curve[1].scaled(y);
         &linear + &Polynomial::new([function.constant.clone()])
     }
 

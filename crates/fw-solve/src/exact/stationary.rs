@@ -33,8 +33,8 @@ pub(super) fn strict_minimum(cubic: &ExactCubic) -> Option<Spot> {
 
 /// The isolated zeros of the gradient that t = x + shear · y tells apart, and whether that is all.
 fn common_points(gradient: &[ExactCubic; 2], shear: Rational) -> (Vec<Spot>, bool) {
-    let x = Affine { x: 1.into(), y: -&shear, ..Affine::default() };
-    let y = Affine { y: 1.into(), ..Affine::default() };
+    let x = Affine { constant: 0.into(), normal: [1.into(), -&shear] };
+    let y = Affine { constant: 0.into(), normal: [0.into(), 1.into()] };
     // Each conic as a quadratic in y, with coefficients in t.
     let [a, b] = gradient.each_ref().map(|conic| {
         let conic = conic.of(&x, &y);

@@ -35,8 +35,7 @@ fn is_interior(region: &ExactRegion, [x, y]: &[Algebraic; 2]) -> bool {
         .filter(|&trapezoid| {
             let [west, east, ..] =
                 decomposition.exact_corners(trapezoid).map(|corner| Algebraic::from(corner.x));
-            let height =
-                |edge| x.value_of(&Polynomial::new(decomposition.outline().exact_line(edge)));
+            let height = |edge| x.value_of(&Polynomial::new(decomposition.line(edge)));
             west <= *x
                 && *x <= east
                 && height(decomposition.trapezoid(trapezoid).floor) < *y

@@ -3,10 +3,9 @@
 use fw_geom::convex::{Convex, Corner, HalfPlane, PolygonStack, convex};
 use fw_geom::demand::{Content, DemandIndex, DemandPiece, Moments, NodeId};
 use fw_geom::number::{Linear, dot};
-use fw_geom::{Bounds, Point};
+use fw_geom::{Bounds, Point, rounding};
 
 use super::share::Sums;
-use crate::allowance;
 
 /// How many points stand in for a sliver.
 const SLICES: usize = 1024;
@@ -130,7 +129,7 @@ fn integrals(shape: &Convex, density: &Linear<f64>, site: Point) -> [f64; 4] {
 pub(super) fn slice_slivers(pieces: &mut Vec<DemandPiece<f64>>, region: Bounds) -> f64 {
     let extent =
         pieces.iter().fold(region, |all, piece| all.union(convex(&piece.corners).bounds()));
-    let (size, mut points, mut error) = (2.0 * (extent.width() + extent.height()), vec![], 0.0);
+    let (diameter, mut points, mut error) = (extent.width().hypot(extent.height()), vec![], 0.0);
     pieces.retain(|piece| {
         let shape = convex(&piece.corners);
         let longest =
@@ -140,7 +139,7 @@ pub(super) fn slice_slivers(pieces: &mut Vec<DemandPiece<f64>>, region: Bounds) 
         let (length, count) = (distance(a, b), SLICES as f64);
         let sliced = piece.moments().mass * length * 16.0 * (3.0 + count.ln()) / (count * count);
         if 2.0 * shape.area() > length * length / count
-            || sliced >= allowance::euclidean(std::slice::from_ref(piece), size)
+            || sliced >= rounding::euclidean(piece, diameter)
         {
             return true;
         }

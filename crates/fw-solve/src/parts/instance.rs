@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use fw_geom::convex::convex;
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::DemandIndex;
-use fw_geom::{Bounds, Demand, Point, Region};
+use fw_geom::{Bounds, Demand, Point, Region, rounding};
 use fw_spm::MapError;
 use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::wavelets::Domain;
@@ -13,7 +13,7 @@ use fw_spm::wavelets::Domain;
 use super::prepared::{Prepared, once, prepare};
 use super::{FeasibleSet, Position, euclid, layout};
 use crate::direct::{Profiles, Trees};
-use crate::{Distance, SolveError, allowance};
+use crate::{Distance, SolveError};
 
 /// All of a problem but its metric. Each form of it is prepared when a solver first asks for it.
 #[derive(Debug)]
@@ -167,18 +167,19 @@ impl<'a> Instance<'a> {
 
     /// Points nearer than this are one point.
     pub fn resolution(&self) -> f64 {
-        allowance::resolution(self.size())
+        rounding::resolution(self.size())
     }
 
     /// A bound on the rounding error of a mean over the [domain](Self::domain).
     pub(super) fn rounding(&self) -> f64 {
         *once(&self.rounding, || {
-            let (demand, is_straight) =
-                (&self.domain().demand, self.distance == Distance::Straight);
-            let closed_form = |sliced| sliced + allowance::euclidean(&demand.pieces, self.size());
-            allowance::integrals(demand, self.reach(), self.extent.magnitude())
-                + if is_straight { 0.0 } else { allowance::wavelets(self.graph()) }
-                + self.sliced.map_or(0.0, closed_form) / demand.mass
+            let (demand, graph) = (&self.domain().demand, self.graph());
+            let doors = if self.distance == Distance::Straight { 0 } else { graph.most_doors() };
+            let diameter = self.extent.width().hypot(self.extent.height());
+            let closed_form = demand.pieces.iter().map(|p| rounding::euclidean(p, diameter));
+            rounding::demand_mean(demand, self.reach(), self.extent.magnitude())
+                + rounding::wavelets(doors, graph.noise())
+                + self.sliced.map_or(0.0, |sliced| sliced + closed_form.sum::<f64>()) / demand.mass
         })
     }
 

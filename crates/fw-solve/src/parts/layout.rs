@@ -4,10 +4,10 @@ use fw_geom::convex::{Corner, convex};
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::{DemandIndex, DemandPiece};
 use fw_geom::number::{Linear, Scalar};
-use fw_geom::{Bounds, Point, Region};
+use fw_geom::{Bounds, Point, Region, rounding};
 use rayon::prelude::*;
 
-use crate::{Distance, SolveError, allowance};
+use crate::{Distance, SolveError};
 
 /// A convex polygon within one trapezoid.
 pub(crate) type Cut<S> = (TrapezoidId, Vec<Corner<S>>);
@@ -101,7 +101,8 @@ fn without_slivers<S: Scalar, T: Send + Sync>(
     if S::EXACT {
         return all;
     }
-    let (decomposition, width) = (region.vertical(), allowance::sliver(region));
+    let decomposition = region.vertical();
+    let width = rounding::overlap(region.bounds().magnitude(), decomposition.bounds().magnitude());
     let shape = |index: usize| convex(polygon(&all[index]).1);
     let is_doubtful = |index: usize| {
         let shape = shape(index);

@@ -5,14 +5,14 @@ use std::fmt;
 use fw_arrangement::local::LocalCubic;
 use fw_geom::convex::Convex;
 use fw_geom::demand::{DemandIndex, Moments};
-use fw_geom::{Metric, Point};
+use fw_geom::{Metric, Point, rounding};
 use fw_spm::MapError;
 use fw_spm::wavelets::{Part, Splitter, SwappedMap, WaveletField, WaveletSource};
 
 use super::maps::{Around, Finder, Maps, Swapped};
 use super::share::Sums;
 use super::{Gauge, Instance, PieceId, Position, Share, euclid};
-use crate::{Distance, SolveError, allowance};
+use crate::{Distance, SolveError};
 
 /// How many ways to put sites on the sides of pinches are tried at most.
 const MAX_CHOICES: usize = 1 << 12;
@@ -82,7 +82,7 @@ impl<'a> Objective<'a> {
 
     /// How much later each site starts than the one before it, so that ties go to the earlier.
     pub fn delay(&self) -> f64 {
-        allowance::delay(self.instance.graph(), self.instance.size())
+        rounding::delay(self.instance.size(), self.instance.graph().noise())
     }
 
     /// The distance from the nearest of some sources.

@@ -3,8 +3,8 @@
 //! Nodes are taken in batches of a size that does not depend on the threads, and their fates are
 //! merged in order, so the answer does not depend on them either.
 
-use fw_geom::Bounds;
 use fw_geom::convex::Convex;
+use fw_geom::{Bounds, rounding};
 use fw_spm::MapError;
 use rayon::prelude::*;
 
@@ -15,7 +15,7 @@ use super::{Levels, LowerBound, Measured, Scales, optima};
 use crate::driver::{Branching, Clock, Outcome, Queue, run};
 use crate::median::Found;
 use crate::parts::{Creases, Instance, Node, PieceId};
-use crate::{Distance, Optimum, allowance};
+use crate::{Distance, Optimum};
 
 /// Nodes in a batch. Each needs several maps, so very large regions get fewer.
 const BATCH: usize = 16;
@@ -60,7 +60,7 @@ pub(crate) fn survivors(
     bound: &mut dyn LowerBound,
     mut clock: Clock,
 ) -> Result<Survivors, MapError> {
-    let (search, best) = Search::run(instance, bound, 0.0, allowance::BEFORE_EXACT, &mut clock)?;
+    let (search, best) = Search::run(instance, bound, 0.0, rounding::BEFORE_EXACT, &mut clock)?;
     let (levels, tied) = (search.levels, search.cutoff());
     let kept =
         search.finished.iter().filter(|n| best.outcome.cut_short.is_none() && n.bound <= tied);

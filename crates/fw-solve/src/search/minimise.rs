@@ -2,7 +2,7 @@
 
 use fw_arrangement::Cubic;
 use fw_geom::convex::{Convex, HalfPlane};
-use fw_geom::{Bounds, Point};
+use fw_geom::{Bounds, Point, rounding};
 use nalgebra::{Matrix2, Vector2};
 
 /// The mean is flat where its slope, which is at most 1, stays below this.
@@ -139,7 +139,7 @@ fn search(
 /// Newton's method from a point near the least, for the digits that values cannot resolve.
 fn descend(cubic: &Cubic, polygon: &Convex, start: Point) -> Point {
     let end = (0..8).try_fold(start, |point, _| newton(cubic, point));
-    let no_worse = |p: Point| cubic.value(p) <= cubic.value(start) * (1.0 + 4.0 * f64::EPSILON);
+    let no_worse = |p: Point| cubic.value(p) <= cubic.value(start) * (1.0 + rounding::tie(4, 1.0));
     end.filter(|&p| polygon.distance(p) == 0.0 && no_worse(p)).unwrap_or(start)
 }
 

@@ -2,7 +2,7 @@
 
 use fw_arrangement::Cubic;
 use fw_geom::convex::Convex;
-use fw_geom::{Bounds, Point};
+use fw_geom::{Bounds, Point, rounding};
 use fw_spm::MapError;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
@@ -125,7 +125,7 @@ fn optimum(context: &Context, group: &[&Basin]) -> Result<(Measured, Optimum), M
     // Values cannot tell a smooth minimum from a point 1e-8 beside it, but its cubic can.
     let exact = lowest(&mut group.iter().filter(|basin| basin.cubic.is_some()));
     site =
-        exact.filter(|exact| exact.mean <= site.mean * (1.0 + 8.0 * f64::EPSILON)).unwrap_or(site);
+        exact.filter(|exact| exact.mean <= site.mean + rounding::tie(8, site.mean)).unwrap_or(site);
     // A cubic's polygon can reach over a ridge to another optimum, where this one must not move.
     let nodes = group.iter().filter(|basin| basin.cubic.is_none());
     let around = Bounds::at(site.point).grown(tolerance);

@@ -1,7 +1,7 @@
 //! Moves a site that is within the gap onto the optimum beside it.
 
 use fw_geom::convex::Convex;
-use fw_geom::{Bounds, Point};
+use fw_geom::{Bounds, Point, rounding};
 use fw_spm::MapError;
 use rayon::prelude::*;
 
@@ -25,7 +25,7 @@ pub(super) fn polish(
         let around = feasible.around(start.site(), levels.resolution);
         let steps = around.into_par_iter().map(|piece| step(context, start, piece, bounds));
         site = steps.collect::<Result<Vec<_>, _>>()?.into_iter().fold(start, Measured::better);
-        if start.mean - site.mean <= 4.0 * f64::EPSILON * site.mean {
+        if start.mean - site.mean <= rounding::tie(4, site.mean) {
             break;
         }
     }

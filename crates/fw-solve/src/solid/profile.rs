@@ -6,6 +6,7 @@
 use std::array::from_fn;
 
 use fw_geom::number::Sum;
+use fw_geom::rounding;
 use fw_geom::solid::Solid;
 use fw_geom::solid::pieces::{Block, PieceKind, shadow};
 
@@ -157,10 +158,9 @@ impl Profile {
         let stretches = areas.into_iter().zip(widths()).map(stretch).collect();
 
         let size: f64 = spans.iter().map(|span| span.size * (span.ends[1] - span.ends[0])).sum();
-        let (low, high) = (knots[0], knots[knots.len() - 1]);
-        let steps = f64::from(knots.len().ilog2() + 4) * order as f64;
-        let rounding = 4.0 * steps * (size / volume.abs()) * (high - low) + 8.0 * high.max(-low);
-        Self { knots, stretches, at_end: at_end.total(), rounding: rounding * f64::EPSILON }
+        let ends = [knots[0], knots[knots.len() - 1]];
+        let rounding = rounding::axis_mean(knots.len(), order, size / volume.abs(), ends);
+        Self { knots, stretches, at_end: at_end.total(), rounding }
     }
 
     pub(super) fn mean(&self, at: f64) -> f64 {
@@ -186,7 +186,7 @@ impl Profile {
     pub(super) fn median(&self) -> f64 {
         let (low, high) = (self.knots[0], self.knots[self.knots.len() - 1]);
         // The middle of the doubles that rounding cannot tell apart keeps a symmetric answer exact.
-        let [from, to] = [-1.0, 1.0].map(|by| self.reaching(by * 4.0 * f64::EPSILON, low, high));
+        let [from, to] = [-1.0, 1.0].map(|by| self.reaching(rounding::tie(4, by), low, high));
         let middle = (low + high) / 2.0;
         if (from..=to).contains(&middle) { middle } else { self.reaching(0.0, from, to) }
     }

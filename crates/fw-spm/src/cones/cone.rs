@@ -3,13 +3,12 @@
 use fw_geom::count::count;
 use fw_geom::decomposition::{Heading, TrapezoidId};
 
-use crate::graph::TickDoor;
-use crate::length::{Length, Ticks};
+use crate::length::{Length, TickDoor, Ticks};
 
 /// The function max(up + y, down - y), whose apex is at y = (down - up) / 2.
 ///
-/// In a trapezoid, a cone that travels east adds x to this and one that travels west subtracts it, so
-/// crossing a trapezoid leaves the constants as they are.
+/// In a trapezoid, a cone that travels east adds x to this and one that travels west subtracts it.
+/// So crossing a trapezoid leaves the constants as they are.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cone<L> {
     pub(crate) up: L,
@@ -32,11 +31,14 @@ impl<L: Length + Copy> Cone<L> {
     }
 
     /// What is left of the cone beyond a door: its apex moves into the opening.
+    ///
+    /// From an apex below the door, paths go straight to all of it, so the rising arm stays. To get
+    /// back down they turn at its lower end, so the falling arm is raised to meet the other there.
     #[inline]
-    pub(crate) fn through(self, opening: &TickDoor) -> Self {
+    pub(crate) fn through(self, door: &TickDoor) -> Self {
         count(1);
-        let down = self.down.max(self.up + L::from_ticks(opening.twice_low));
-        Self { up: self.up.max(down - L::from_ticks(opening.twice_high)), down }
+        let down = self.down.max(self.up + L::from_ticks(door.twice_low));
+        Self { up: self.up.max(down - L::from_ticks(door.twice_high)), down }
     }
 
     #[inline]
@@ -52,6 +54,15 @@ impl<L: Length + Copy> Cone<L> {
 }
 
 /// Reduces `cones[start..]` to its lower envelope, from bottom to top.
+///
+/// In an envelope `down` rises and `up` falls, or else one cone would dominate its neighbour:
+///
+/// ```text
+///     \  /\    /
+///      \/  \  /\  /
+///           \/  \/
+///     ----------------> y
+/// ```
 #[inline]
 pub(crate) fn prune<L: Length + Copy>(cones: &mut Vec<Cone<L>>, start: usize) {
     if cones.len() <= start + 1 {

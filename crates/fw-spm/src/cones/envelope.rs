@@ -1,16 +1,16 @@
 //! Cuts slabs along the creases of a lower envelope of cones.
 
 use fw_geom::decomposition::{Heading, TrapezoidId};
-use fw_geom::number::Sum;
-use fw_geom::slab::{Form, Line, Real, Slab, Slope};
+use fw_geom::number::{Amount, Scalar, Sum};
+use fw_geom::slab::{Form, Line, Slab};
 use fw_geom::{Point, Region};
 
-use crate::cones::{Cone, ConeSource, prune};
+use super::{Cone, ConeSource, prune};
 use crate::length::{Length, Scale};
 
 /// Visits the linear pieces of the least of the cones that travel west and east.
 #[inline]
-pub(crate) fn pieces<L: Length + Copy, R: Real<S>, S: Slope>(
+pub(crate) fn pieces<L: Length + Copy, R: Amount<S>, S: Scalar>(
     [west, east]: [&[Cone<L>]; 2],
     slab: Slab<R, S>,
     lift: impl Fn(L) -> R + Copy,
@@ -34,7 +34,7 @@ pub(crate) fn pieces<L: Length + Copy, R: Real<S>, S: Slope>(
 
 /// Visits the horizontal bands on which one envelope is linear.
 #[inline]
-fn bands<L: Length + Copy, R: Real<S>, S: Slope>(
+fn bands<L: Length + Copy, R: Amount<S>, S: Scalar>(
     mut cones: &[Cone<L>],
     east: bool,
     mut slab: Slab<R, S>,
@@ -42,9 +42,10 @@ fn bands<L: Length + Copy, R: Real<S>, S: Slope>(
     visit: &mut impl FnMut(Slab<R, S>, Form<R>),
 ) {
     let meet = |rising: L, falling: L| lift(falling - rising) * S::of(0.5);
+    // Skips cones that are least only below the slab, as long as half of them are.
     while cones.len() > 4 {
         let middle = cones.len() / 2;
-        if slab.y[0].below(&meet(cones[middle - 1].up, cones[middle].down)) {
+        if slab.y[0].is_below(&meet(cones[middle - 1].up, cones[middle].down)) {
             break;
         }
         cones = &cones[middle..];
@@ -68,6 +69,7 @@ fn bands<L: Length + Copy, R: Real<S>, S: Slope>(
 }
 
 /// The envelopes in the vertical strips between sources.
+#[derive(Debug)]
 pub struct Strips<L> {
     /// The sources' x, in order. Strip `i` lies west of `walls[i]`.
     walls: Vec<L>,
@@ -100,7 +102,7 @@ impl<L: Length + Copy> Strips<L> {
     }
 
     /// Visits the pieces of a slab on which the distance is linear.
-    pub fn pieces<R: Real<S>, S: Slope>(
+    pub fn pieces<R: Amount<S>, S: Scalar>(
         &self,
         slab: Slab<R, S>,
         lift: impl Fn(L) -> R + Copy,
@@ -109,7 +111,7 @@ impl<L: Length + Copy> Strips<L> {
         self.descend([0, self.walls.len()], slab, lift, visit);
     }
 
-    fn descend<R: Real<S>, S: Slope>(
+    fn descend<R: Amount<S>, S: Scalar>(
         &self,
         [first, last]: [usize; 2],
         slab: Slab<R, S>,

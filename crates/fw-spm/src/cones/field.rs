@@ -4,15 +4,14 @@ use std::ops::Range;
 
 use fw_geom::Point;
 use fw_geom::decomposition::{Heading, TrapezoidId};
-use fw_geom::number::Sum;
-use fw_geom::slab::{Form, Real, Slab, Slope};
+use fw_geom::number::{Amount, Scalar, Sum};
+use fw_geom::slab::{Form, Slab};
 
-use crate::cones::View;
-use crate::cones::{Cone, ConeSource};
-use crate::graph::{DoorGraph, TickDoor};
-use crate::length::{Length, Ticks};
+use super::{Cone, ConeSource, View};
+use crate::graph::DoorGraph;
+use crate::length::{Length, TickDoor, Ticks};
 
-/// In a trapezoid, the distance is the least of the cones that enter by either wall and of its sources.
+/// A distance field. In a trapezoid it is the least of the cones that enter and of the sources.
 #[derive(Clone, Debug)]
 pub struct ConeField<L> {
     /// For each trapezoid and heading, where its lower envelope lies in `cones`.
@@ -66,13 +65,13 @@ impl<L: Length + Copy> ConeField<L> {
 
     /// Appends the cones that reach a door without turning in the trapezoid before it.
     #[inline]
-    pub(crate) fn push_onward(&mut self, opening: &TickDoor, heading: Heading) {
-        let before = opening.trapezoids[heading.back() as usize];
+    pub(crate) fn push_onward(&mut self, door: &TickDoor, heading: Heading) {
+        let before = door.trapezoids[heading.back() as usize];
         for index in self.range(before, heading) {
-            self.cones.push(self.cones[index].through(opening));
+            self.cones.push(self.cones[index].through(door));
         }
         for index in self.source_range(before) {
-            self.cones.push(self.sources[index].cone(heading).through(opening));
+            self.cones.push(self.sources[index].cone(heading).through(door));
         }
     }
 
@@ -96,7 +95,7 @@ impl<L: Length + Copy> ConeField<L> {
     ///
     /// `lift` turns a length into a coordinate.
     #[inline]
-    pub fn pieces<R: Real<S>, S: Slope>(
+    pub fn pieces<R: Amount<S>, S: Scalar>(
         &self,
         trapezoid: TrapezoidId,
         slab: Slab<R, S>,
@@ -115,15 +114,11 @@ impl ConeField<Ticks> {
 
     /// The mean distance over the region.
     pub fn mean(&self, graph: &DoorGraph) -> f64 {
-        let trapezoids = graph
-            .decomposition()
-            .trapezoids()
-            .iter()
-            .zip(&graph.moments)
-            .zip(graph.decomposition().ids());
-        let integrals = trapezoids.map(|((trapezoid, moments), index)| {
-            self.view(index).integral(graph.scale(), &trapezoid.shape, moments)
+        let decomposition = graph.decomposition();
+        let integrals = decomposition.ids().map(|id| {
+            let shape = &decomposition.trapezoid(id).shape;
+            self.view(id).integral(graph.scale(), shape, &graph.measures[id])
         });
-        integrals.collect::<Sum>().total() / graph.decomposition().area()
+        integrals.collect::<Sum>().total() / decomposition.area()
     }
 }

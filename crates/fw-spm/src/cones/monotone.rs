@@ -2,8 +2,7 @@
 
 use fw_geom::decomposition::{Heading, TrapezoidId};
 
-use crate::cones::ConeField;
-use crate::cones::{ConeSource, prune};
+use super::{ConeField, ConeSource, prune};
 use crate::graph::DoorGraph;
 use crate::length::Length;
 
@@ -19,11 +18,11 @@ pub(crate) fn spread<L: Length + Copy>(
         for trapezoid in in_order(graph, heading) {
             let start = field.cones.len();
             for door in graph.decomposition().trapezoid(trapezoid).doors(heading.back()) {
-                field.push_onward(&graph.openings[door], heading);
+                field.push_onward(&graph.doors[door], heading);
             }
             for &id in corners.on_wall(trapezoid, heading.back()) {
-                if let Some(offset) = known[id as usize] {
-                    let [x, y] = graph.ticks(corners.all[id as usize].point).map(L::from_ticks);
+                if let Some(offset) = known[id] {
+                    let [x, y] = graph.ticks(corners.all[id].point).map(L::from_ticks);
                     field.cones.push(ConeSource { trapezoid, x, y, offset }.cone(heading));
                 }
             }

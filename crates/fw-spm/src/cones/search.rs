@@ -1,6 +1,6 @@
 //! Dijkstra's algorithm over cones, from door to door.
 //!
-//! Only the trapezoids on cycles, and those between them and a source, need a search. Every other trapezoid
+//! Only the trapezoids on cycles, and those between them and a source, need a search. Every other
 //! lies in a dead end with one way in, and is filled from the trapezoid before it.
 
 use std::cmp::Reverse;
@@ -8,12 +8,9 @@ use std::collections::BinaryHeap;
 
 use fw_geom::decomposition::{DoorId, Heading};
 
-use crate::cones::ConeField;
-use crate::cones::{Cone, ConeSource, along, prune};
+use super::{Cone, ConeField, ConeLists, ConeSource, along, prune};
 use crate::graph::{DoorGraph, Role};
 use crate::length::{Length, Ticks};
-
-const END: u32 = u32::MAX;
 
 /// A cone at a door, with its true distances along the door.
 #[derive(Clone, Copy)]
@@ -23,20 +20,12 @@ struct Arrival<L> {
     heading: Heading,
 }
 
-/// An entry in a door's list of cones, none of which dominates another.
-#[derive(Clone, Copy)]
-struct Kept<L> {
-    cone: Cone<L>,
-    heading: Heading,
-    next: u32,
-}
-
 struct Search<'a, L> {
     graph: &'a DoorGraph<'a>,
     /// Whether each trapezoid takes part in the search.
     searched: Vec<bool>,
-    first_kept: Vec<u32>,
-    kept: Vec<Kept<L>>,
+    /// For each door, with the heading through it.
+    kept: ConeLists<L, Heading>,
     /// Any order gives the same distances, so only cones that enter a junction wait their turn.
     ready: Vec<Arrival<L>>,
     waiting: Vec<Arrival<L>>,
@@ -52,12 +41,12 @@ pub(crate) fn search<L: Length + Copy>(
     let mut search = Search::new(graph, sources);
     for source in sources {
         for (door, heading) in graph.decomposition().trapezoid(source.trapezoid).exits() {
-            let x = L::from_ticks(graph.openings[door].x);
+            let x = L::from_ticks(graph.doors[door].x);
             search.send(source.cone(heading).raised(along(heading, x)), door, heading);
         }
     }
     while let Some(arrival) = search.next() {
-        if search.keep(arrival) {
+        if search.kept.insert(arrival.door.index(), arrival.cone, arrival.heading).is_some() {
             search.cross(arrival);
         }
     }
@@ -86,8 +75,10 @@ impl<'a, L: Length + Copy> Search<'a, L> {
         Self {
             graph,
             searched,
-            first_kept: vec![END; graph.openings.len()],
-            kept: Vec::with_capacity(2 * (graph.openings.len() - graph.dead_ends.len())),
+            kept: ConeLists::new(
+                graph.doors.len(),
+                2 * (graph.doors.len() - graph.dead_ends.len()),
+            ),
             ready: vec![],
             waiting: vec![],
             queue: BinaryHeap::new(),
@@ -103,12 +94,12 @@ impl<'a, L: Length + Copy> Search<'a, L> {
 
     #[inline]
     fn send(&mut self, cone: Cone<L>, door: DoorId, heading: Heading) {
-        let opening = &self.graph.openings[door];
-        let trapezoid = opening.trapezoids[heading as usize];
+        let ticks = &self.graph.doors[door];
+        let trapezoid = ticks.trapezoids[heading as usize];
         if !self.searched[trapezoid] {
             return;
         }
-        let arrival = Arrival { cone: cone.through(opening), door, heading };
+        let arrival = Arrival { cone: cone.through(ticks), door, heading };
         let nearest = arrival.cone.up.estimate() / 2 + arrival.cone.down.estimate() / 2;
         if nearest > self.horizon {
             // It is no shortest path, and following it further could overflow.
@@ -120,36 +111,14 @@ impl<'a, L: Length + Copy> Search<'a, L> {
         }
     }
 
-    /// Adds the cone to its door's list, unless one there is at least as near everywhere.
-    #[inline]
-    fn keep(&mut self, Arrival { cone, door, heading }: Arrival<L>) -> bool {
-        let first = &mut self.first_kept[door];
-        let (mut before, mut index) = (END, *first);
-        while index != END {
-            let Kept { cone: other, next, .. } = self.kept[index as usize];
-            if other.dominates(&cone) {
-                return false;
-            } else if !cone.dominates(&other) {
-                before = index;
-            } else if before == END {
-                *first = next;
-            } else {
-                self.kept[before as usize].next = next;
-            }
-            index = next;
-        }
-        let next = std::mem::replace(first, self.kept.len() as u32);
-        self.kept.push(Kept { cone, heading, next });
-        true
-    }
-
+    /// Sends a cone on through the far wall, and back through the other doors of the near one.
     #[inline]
     fn cross(&mut self, Arrival { cone, door, heading }: Arrival<L>) {
-        let openings = &self.graph.openings;
-        let entry = &openings[door];
+        let doors = &self.graph.doors;
+        let entry = &doors[door];
         let trapezoid = self.graph.decomposition().trapezoid(entry.trapezoids[heading as usize]);
         for exit in trapezoid.doors(heading) {
-            let width = (openings[exit].x - entry.x).abs();
+            let width = (doors[exit].x - entry.x).abs();
             self.send(cone.raised(L::from_ticks(width)), exit, heading);
         }
         for exit in trapezoid.doors(heading.back()).filter(|&exit| exit != door) {
@@ -159,20 +128,15 @@ impl<'a, L: Length + Copy> Search<'a, L> {
 
     /// Moves the cones from the doors' lists to the trapezoids that they enter.
     fn gather(&self, field: &mut ConeField<L>) {
-        let trapezoids =
-            self.graph.decomposition().trapezoids().iter().zip(self.graph.decomposition().ids());
-        for (trapezoid, id) in trapezoids.filter(|&(_, id)| self.searched[id]) {
+        let decomposition = self.graph.decomposition();
+        for id in decomposition.ids().filter(|&id| self.searched[id]) {
+            let trapezoid = decomposition.trapezoid(id);
             for heading in Heading::BOTH {
                 let start = field.cones.len();
                 for door in trapezoid.doors(heading.back()) {
-                    let x = L::from_ticks(self.graph.openings[door].x);
-                    let mut next = self.first_kept[door];
-                    while let Some(kept) = self.kept.get(next as usize) {
-                        if kept.heading == heading {
-                            field.cones.push(kept.cone.raised(along(heading.back(), x)));
-                        }
-                        next = kept.next;
-                    }
+                    let x = L::from_ticks(self.graph.doors[door].x);
+                    let back = along(heading.back(), x);
+                    self.kept.each(door.index(), heading, |c| field.cones.push(c.raised(back)));
                 }
                 prune(&mut field.cones, start);
                 field.close(id, heading, start);
@@ -189,13 +153,13 @@ fn flood<L: Length + Copy>(
     door: DoorId,
     heading: Heading,
 ) {
-    let opening = &graph.openings[door];
+    let door = &graph.doors[door];
     let start = field.cones.len();
-    field.push_onward(opening, heading);
-    let turn = along(heading.back(), L::from_ticks(2 * opening.x));
-    for index in field.range(opening.trapezoids[heading.back() as usize], heading.back()) {
-        field.cones.push(field.cones[index].raised(turn).through(opening));
+    field.push_onward(door, heading);
+    let turn = along(heading.back(), L::from_ticks(2 * door.x));
+    for index in field.range(door.trapezoids[heading.back() as usize], heading.back()) {
+        field.cones.push(field.cones[index].raised(turn).through(door));
     }
     prune(&mut field.cones, start);
-    field.close(opening.trapezoids[heading as usize], heading, start);
+    field.close(door.trapezoids[heading as usize], heading, start);
 }

@@ -1,12 +1,13 @@
-//! The distance within one trapezoid: the least of the cones that enter by either wall, and of its sources.
+//! The distance within one trapezoid: the least of the cones that enter and of its sources.
 
 use fw_geom::decomposition::Heading;
-use fw_geom::slab::{Form, Line, Real, Slab, Slope};
+use fw_geom::number::{Amount, Scalar, Sum};
+use fw_geom::slab::{Form, Line, Slab};
 use fw_geom::{Point, Trapezoid};
 
 use super::envelope::{Strips, pieces};
-use crate::cones::{Cone, ConeSource, along};
-use crate::graph::Moments;
+use super::{Cone, ConeSource, along};
+use crate::graph::Measures;
 use crate::length::{Length, Scale, Ticks};
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ impl<L: Length + Copy> View<'_, L> {
 
     /// Cuts a slab into the pieces on which the distance is linear.
     #[inline]
-    pub(crate) fn pieces<R: Real<S>, S: Slope>(
+    pub(crate) fn pieces<R: Amount<S>, S: Scalar>(
         self,
         slab: Slab<R, S>,
         lift: impl Fn(L) -> R + Copy,
@@ -102,20 +103,50 @@ impl View<'_, Ticks> {
 
     /// The integral of the distance over the trapezoid.
     #[inline]
-    pub(crate) fn integral(self, scale: Scale, shape: &Trapezoid, moments: &Moments) -> f64 {
+    pub(crate) fn integral(self, scale: Scale, shape: &Trapezoid, measures: &Measures) -> f64 {
+        debug_assert!(self.envelopes.iter().all(|cones| {
+            cones.is_sorted_by(|below, above| below.down < above.down && below.up > above.up)
+        }));
+        // Most trapezoids lie wholly on one arm of one cone.
         if let ([[cone], []] | [[], [cone]], []) = (self.envelopes, self.sources) {
-            let north = cone.down - cone.up <= moments.twice_y[0];
-            if north || cone.down - cone.up >= moments.twice_y[1] {
+            let north = cone.down - cone.up <= measures.twice_y[0];
+            if north || cone.down - cone.up >= measures.twice_y[1] {
                 let constant = scale.real(if north { cone.up } else { cone.down });
                 let form = Form { constant, east: self.envelopes[0].is_empty(), north };
-                return moments.area * form.at(moments.centroid.x, moments.centroid.y);
+                return measures.area * form.at(measures.centroid.x, measures.centroid.y);
             }
         }
-        let mut integral = 0.0;
+        // There can be a piece for every vertex of the region, so the sum is compensated.
+        let mut integral = Sum::default();
         for slab in shape.slabs() {
             let mut add = |part: Slab<f64>, form| integral += part.integral(form);
             self.pieces(slab, |ticks| scale.real(ticks), &mut add);
         }
-        integral
+        integral.total()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fw_geom::{Polygon, Region};
+
+    use super::*;
+    use crate::graph::DoorGraph;
+
+    /// In a plain sum, equal terms round the same way again and again.
+    #[test]
+    fn very_many_creases_add_no_rounding() {
+        let (count, pitch, width) = (100_000, 1_000_004.0, 1e12 + 6.0);
+        let top = f64::from(count) * pitch;
+        let hall = Polygon::new([(0.0, 0.0), (width, 0.0), (width, top), (0.0, top)]);
+        let region = Region::new([hall]).unwrap();
+        let graph = DoorGraph::new(&region).unwrap();
+        let apexes = (0..count).map(|k| graph.scale().ticks((f64::from(k) + 0.5) * pitch));
+        let cones: Vec<_> = apexes.map(|y| Cone { up: -y, down: y }).collect();
+        let view = View { envelopes: [&[], &cones], sources: &[] };
+        let shape = &region.vertical().trapezoids()[0].shape;
+        let mean = view.integral(graph.scale(), shape, &graph.measures[0]) / region.area();
+        let ratio = (mean - (width / 2.0 + pitch / 4.0)).abs() / graph.rounding();
+        assert!(ratio <= 1.0, "{ratio} of the allowance");
     }
 }

@@ -1,15 +1,15 @@
 //! Prepares a corridor graph: its entries, and for each corridor the ways through it and its folds.
 
-use fw_geom::decomposition::{DoorId, Heading, TrapezoidId};
+use fw_geom::decomposition::{DoorId, Heading};
 use fw_geom::number::Sum;
 use rayon::prelude::*;
 
 use super::fold::Fold;
+use super::graph::{CorridorGraph, Entry, EntryId, Section};
+use super::member::{Member, MemberId, SectionId};
 use super::partition::Partition;
 use super::transfer::{Step, Transfer, walk};
-use super::{CorridorGraph, Entry, Member, NONE, Section, indices};
-use crate::cones::View;
-use crate::cones::{Cone, along};
+use crate::cones::{Cone, View, along};
 use crate::graph::DoorGraph;
 use crate::length::Ticks;
 
@@ -25,47 +25,39 @@ impl<'a> CorridorGraph<'a> {
 
     /// The corridor graph whose corridors have about so many trapezoids at most.
     pub fn with_corridors_of(graph: &'a DoorGraph<'a>, size: usize) -> Self {
-        let (decomposition, partition) = (graph.decomposition(), Partition::new(graph, size));
-        let all = partition.trapezoids.par_iter().with_min_len(GRAIN);
+        let Partition { trapezoids, entries: ports, mut sections } = Partition::new(graph, size);
+        let all = trapezoids.par_iter().with_min_len(GRAIN);
         let mut members: Vec<Member> =
             all.map(|&trapezoid| Member::new(graph, trapezoid)).collect();
-        let mut member_of = vec![0; members.len()];
-        partition
-            .trapezoids
-            .iter()
-            .zip(0..)
-            .for_each(|(&trapezoid, index)| member_of[trapezoid] = index);
-
-        let mut entry_of = vec![[NONE; 2]; decomposition.doors().len()];
-        let section = |ends: &[[u32; 2]]| {
-            let (members, entries) = (ends[0][0]..ends[1][0], ends[0][1]..ends[1][1]);
-            Section { entries, members, area: 0.0 }
-        };
-        let mut sections: Vec<Section> = partition.starts.windows(2).map(section).collect();
-        for (&(door, heading), index) in partition.entries.iter().zip(0..) {
-            entry_of[door][heading as usize] = index;
+        let mut member_of = vec![MemberId::default(); members.len()];
+        for (&trapezoid, member) in trapezoids.iter().zip(MemberId::up_to(members.len())) {
+            member_of[trapezoid] = member;
+        }
+        let mut entry_of = vec![[EntryId::NONE; 2]; graph.doors.len()];
+        for (&(door, heading), entry) in ports.iter().zip(EntryId::up_to(ports.len())) {
+            entry_of[door][heading as usize] = entry;
         }
         let entry = |&(door, heading): &(DoorId, Heading)| Entry {
-            opening: graph.openings[door],
+            port: graph.doors[door],
             heading,
             twin: entry_of[door][heading.back() as usize],
-            onward: NONE,
+            onward: EntryId::NONE,
             passage: Transfer::default(),
-            junction: [0; 3],
+            junction: [EntryId::default(); 3],
         };
-        let mut entries: Vec<Entry> = partition.entries.iter().map(entry).collect();
+        let mut entries: Vec<Entry> = ports.iter().map(entry).collect();
         let mut folds = vec![Fold::default(); entries.len()];
 
         let mut rest = (&mut members[..], &mut entries[..], &mut folds[..]);
         let mut builders = Vec::with_capacity(sections.len());
-        for (section, index) in sections.iter_mut().zip(0..) {
-            let (members, ports) = (..section.members.len(), ..section.entries.len());
+        for (index, section) in SectionId::up_to(sections.len()).zip(&mut sections) {
+            let (members, entries) = (..section.members.len(), ..section.entries.len());
             builders.extend(rest.0.split_off_mut(members).map(|members| SectionBuilder {
                 index,
                 members,
-                ports: &partition.entries[indices(&section.entries)],
-                entries: rest.1.split_off_mut(ports).unwrap_or_default(),
-                folds: rest.2.split_off_mut(ports).unwrap_or_default(),
+                ports: &ports[section.entries.positions()],
+                entries: rest.1.split_off_mut(entries).unwrap_or_default(),
+                folds: rest.2.split_off_mut(entries).unwrap_or_default(),
                 section,
             }));
         }
@@ -77,36 +69,16 @@ impl<'a> CorridorGraph<'a> {
     }
 }
 
-impl Member {
-    fn new(graph: &DoorGraph, trapezoid: TrapezoidId) -> Self {
-        let decomposition = graph.decomposition();
-        let (shape, moments) = (decomposition.trapezoid(trapezoid).shape, graph.moments[trapezoid]);
-        let (width, height) = (shape.bounds().width(), shape.bounds().height());
-        let fair_share = decomposition.area() * decomposition.bounds().height()
-            / decomposition.trapezoids().len() as f64;
-        Self {
-            trapezoid,
-            section: NONE,
-            shape,
-            moments,
-            twice_walls: shape.walls().map(|x| 2 * graph.scale().ticks(x)),
-            transfers: [Transfer::default(); 2],
-            headings: [Heading::East; 2],
-            is_thin: width * height > 8.0 * moments.area && width * height * height > fair_share,
-        }
-    }
-}
-
 /// What all sections read.
 struct Plan<'a> {
     graph: &'a DoorGraph<'a>,
-    member_of: &'a [u32],
-    entry_of: &'a [[u32; 2]],
+    member_of: &'a [MemberId],
+    entry_of: &'a [[EntryId; 2]],
 }
 
 /// What one section writes.
 struct SectionBuilder<'a> {
-    index: u32,
+    index: SectionId,
     section: &'a mut Section,
     members: &'a mut [Member],
     ports: &'a [(DoorId, Heading)],
@@ -117,11 +89,12 @@ struct SectionBuilder<'a> {
 impl SectionBuilder<'_> {
     fn build(mut self, plan: &Plan, stack: &mut Vec<Step>) {
         self.members.iter_mut().for_each(|member| member.section = self.index);
-        self.section.area = self.members.iter().map(|m| m.moments.area).collect::<Sum>().total();
+        self.section.area = self.members.iter().map(|m| m.measures.area).collect::<Sum>().total();
         if self.section.is_junction() {
-            let (start, end) = (self.section.entries.start, self.section.entries.end);
-            let east = start + self.entries.partition_point(|e| e.heading == Heading::East) as u32;
-            return self.entries.iter_mut().for_each(|entry| entry.junction = [start, east, end]);
+            let all = self.section.entries.positions();
+            let east = all.start + self.entries.partition_point(|e| e.heading == Heading::East);
+            let walls = [all.start, east, all.end].map(EntryId::new);
+            return self.entries.iter_mut().for_each(|entry| entry.junction = walls);
         }
         for slot in 0..self.entries.len() {
             self.connect(plan, slot, stack);
@@ -129,37 +102,38 @@ impl SectionBuilder<'_> {
         }
     }
 
-    /// Finds the way from an entry of a corridor to each of its trapezoids, and out by the other port.
+    /// Finds the way from an entry of a corridor to each member, and out by the other port.
     fn connect(&mut self, plan: &Plan, slot: usize, stack: &mut Vec<Step>) {
         let (entry, mut is_first) = (&mut self.entries[slot], true);
-        stack.push((self.ports[slot].0, entry.heading, Transfer::at(&entry.opening)));
+        stack.push((self.ports[slot].0, entry.heading, Transfer::at(&entry.port)));
         walk(plan.graph, stack, |(door, heading, transfer)| {
             let onward = plan.entry_of[door][heading as usize];
-            if !std::mem::take(&mut is_first) && onward != NONE {
+            if !std::mem::take(&mut is_first) && onward != EntryId::NONE {
                 (entry.onward, entry.passage) = (onward, transfer);
                 return false;
             }
-            let opening = &plan.graph.openings[door];
-            let member = plan.member_of[opening.trapezoids[heading as usize]];
-            let member = &mut self.members[(member - self.section.members.start) as usize];
-            member.transfers[slot] = transfer.raised(along(heading.back(), opening.x));
+            let door = &plan.graph.doors[door];
+            let member = plan.member_of[door.trapezoids[heading as usize]];
+            let member = &mut self.members[member.index() - self.section.members.positions().start];
+            member.transfers[slot] = transfer.raised(along(heading.back(), door.x));
             member.headings[slot] = heading;
             true
         });
     }
 
     fn fold(&self, graph: &DoorGraph, slot: usize) -> Fold {
-        let (scale, opening) = (graph.scale(), self.entries[slot].opening);
+        let (scale, port) = (graph.scale(), self.entries[slot].port);
         let integral = |cone: Cone<Ticks>| {
             let each = self.members.iter().map(|member| {
                 let (cones, mut envelopes) = ([member.transfers[slot].apply(cone)], [&[][..]; 2]);
                 envelopes[member.headings[slot] as usize] = &cones;
-                View { envelopes, sources: &[] }.integral(scale, &member.shape, &member.moments)
+                View { envelopes, sources: &[] }.integral(scale, &member.shape, &member.measures)
             });
             each.collect::<Sum>().total()
         };
-        let falling = integral(Cone { up: -opening.twice_high, down: 0 });
-        let rising = integral(Cone { up: 0, down: opening.twice_low });
+        // With its apex at an end of the port, a cone is ∓t along it, so these integrate φ ∓ t.
+        let falling = integral(Cone { up: -port.twice_high, down: 0 });
+        let rising = integral(Cone { up: 0, down: port.twice_low });
         Fold::new(scale, self.members, slot, [falling, rising])
     }
 }

@@ -1,15 +1,15 @@
 //! A corridor's demand as a distribution of mass along one of its ports.
 //!
-//! From a point p of the corridor, the distance along the port is φ(p) + |y − t(p)|, where t(p) is p's
-//! height clamped to the opening of the way there. So a distance that enters by this port alone is
-//! φ(p) plus its value at t(p).
+//! From a point p of the corridor, the distance along the port is φ(p) + |y − t(p)|, where t(p) is
+//! p's height clamped to the opening of the way there. So a distance that enters by this port alone
+//! is φ(p) plus its value at t(p).
 
 use fw_geom::Trapezoid;
 use fw_geom::count::count;
 use fw_geom::number::Sum;
 use pulp::Simd;
 
-use super::Member;
+use super::member::Member;
 use crate::length::Scale;
 
 const LANES: usize = 4;
@@ -90,7 +90,7 @@ impl Fold {
             let [low, high] =
                 [transfer.twice_low, transfer.twice_high].map(|y| 0.5 * scale.real(y));
             (block.low[lane], block.high[lane], block.area[lane]) =
-                (low, high, member.moments.area);
+                (low, high, member.measures.area);
             if low < high {
                 let (width, floor, ceiling) = measures(&member.shape);
                 block.width[lane] = width;

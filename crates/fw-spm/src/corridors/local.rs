@@ -1,13 +1,14 @@
 //! Unfolds a folded field in one trapezoid.
 
 use fw_geom::Point;
-use fw_geom::decomposition::{Heading, TrapezoidId};
+use fw_geom::decomposition::Heading;
 
 use super::fold::above;
+use super::graph::{CorridorGraph, Section};
+use super::member::{Member, MemberId};
 use super::profile::{MOST_CONES, Profile};
-use super::{CorridorGraph, FoldedField, Member, Section, indices};
-use crate::cones::{Cone, ConeSource, along, is_dominated, prune};
-use crate::cones::{Majorant, View};
+use super::search::Arrivals;
+use crate::cones::{Cone, ConeSource, View, along, is_dominated, prune};
 use crate::length::{Scale, Ticks};
 
 /// Room for the distance in one trapezoid, to be used again and again.
@@ -23,35 +24,32 @@ impl Local {
     pub(super) fn fill(
         &mut self,
         corridors: &CorridorGraph,
-        folded: &FoldedField,
+        arrivals: &Arrivals,
         section: &Section,
-        index: usize,
+        id: MemberId,
         offset: Ticks,
     ) {
-        let (member, arrivals) = (&corridors.members[index], &folded.arrivals);
+        let member = &corridors.members[id];
         self.envelopes.iter_mut().for_each(Vec::clear);
         self.sources.clear();
-        for (slot, entry) in indices(&section.entries).enumerate() {
+        for (slot, entry) in section.entries.clone().enumerate() {
             for cone in arrivals.through(entry).iter().map(|cone| cone.raised(-offset)) {
                 let (heading, cone) = if section.is_junction() {
                     let entry = &corridors.entries[entry];
-                    (entry.heading, cone.raised(along(entry.heading.back(), entry.opening.x)))
+                    (entry.heading, cone.raised(along(entry.heading.back(), entry.port.x)))
                 } else {
                     (member.headings[slot], member.transfers[slot].apply(cone))
                 };
                 self.envelopes[heading as usize].push(cone);
             }
         }
-        if folded.is_sourced(member.section) {
-            let from_sources = &arrivals.from_sources
-                [arrivals.from_sources.partition_point(|s| (s.0 as usize) < index)..];
-            for &(_, heading, cone) in
-                from_sources.iter().take_while(|from_sources| from_sources.0 as usize == index)
-            {
+        if arrivals.is_sourced(member.section) {
+            let Arrivals { from_sources, sources, .. } = arrivals;
+            let inner = &from_sources[from_sources.partition_point(|arrival| arrival.0 < id)..];
+            for &(_, heading, cone) in inner.iter().take_while(|arrival| arrival.0 == id) {
                 self.envelopes[heading as usize].push(cone.raised(-offset));
             }
-            let sources = &folded.sources
-                [folded.sources.partition_point(|s| s.trapezoid < member.trapezoid)..];
+            let sources = &sources[sources.partition_point(|s| s.trapezoid < member.trapezoid)..];
             let sources = sources.iter().take_while(|source| source.trapezoid == member.trapezoid);
             self.sources.extend(
                 sources.map(|&source| ConeSource { offset: source.offset - offset, ..source }),
@@ -100,53 +98,14 @@ impl Local {
             Some((heading, cones)) if cones.len() <= MOST_CONES && !member.is_thin => {
                 member.profile(heading).highest(scale, &[(cones, 0)], |_, _| {})
             }
-            _ => self.view().integral(scale, &member.shape, &member.moments),
+            _ => self.view().integral(scale, &member.shape, &member.measures),
         }
-    }
-
-    fn fill_trapezoid(
-        &mut self,
-        corridors: &CorridorGraph,
-        folded: &FoldedField,
-        trapezoid: TrapezoidId,
-        offset: Ticks,
-    ) {
-        let index = corridors.member_of[trapezoid] as usize;
-        let section = &corridors.sections[corridors.members[index].section as usize];
-        self.fill(corridors, folded, section, index, offset);
-    }
-
-    /// A folded field's distance at a local point of a trapezoid.
-    pub fn distance(
-        &mut self,
-        corridors: &CorridorGraph,
-        folded: &FoldedField,
-        trapezoid: TrapezoidId,
-        point: Point,
-    ) -> Ticks {
-        self.fill_trapezoid(corridors, folded, trapezoid, 0);
-        self.view().value(corridors.graph.ticks(point)).unwrap_or(0)
-    }
-
-    /// The majorant that touches a folded field's distance, less `offset`, at a local point of a trapezoid.
-    pub fn majorant(
-        &mut self,
-        corridors: &CorridorGraph,
-        (folded, offset): (&FoldedField, Ticks),
-        trapezoid: TrapezoidId,
-        point: Point,
-    ) -> Majorant {
-        self.fill_trapezoid(corridors, folded, trapezoid, offset);
-        let graph = corridors.graph;
-        self.view().majorant(
-            graph.scale(),
-            graph.decomposition().trapezoid(trapezoid).shape.walls(),
-            point,
-        )
     }
 }
 
 /// Whether one of some cones is nowhere in a member above a cone that goes the other way.
+///
+/// It grows as the other falls, so the wall that it travels towards decides.
 #[inline]
 fn covers(
     cones: &[Cone<Ticks>],
@@ -162,8 +121,8 @@ impl Member {
     /// Its demand, for paths with one heading.
     #[inline]
     pub(super) fn profile(&self, heading: Heading) -> Profile<impl Fn(f64) -> [f64; 2]> {
-        let (mass, Point { x, y }) = (self.moments.area, self.moments.centroid);
+        let (mass, Point { x, y }) = (self.measures.area, self.measures.centroid);
         let lines = [mass * (heading.sign() * x - y), mass * (heading.sign() * x + y)];
-        Profile { span: self.moments.twice_y, mass, lines, above: |y| above(&self.shape, y) }
+        Profile { span: self.measures.twice_y, mass, lines, above: |y| above(&self.shape, y) }
     }
 }

@@ -5,8 +5,11 @@
 use fw_geom::number::Sum;
 use fw_geom::slab::{Form, Slab};
 
+use super::field::FoldedField;
+use super::graph::{CorridorGraph, Section};
+use super::local::Local;
+use super::member::{Member, SectionId};
 use super::profile::{MOST_CONES, Rival};
-use super::{CorridorGraph, FoldedField, Local, Member, Section, indices};
 use crate::cones::is_dominated;
 use crate::length::{Scale, Ticks};
 
@@ -15,6 +18,7 @@ pub const LANDMARKS: usize = 4;
 
 /// What the highest of some folded fields comes to.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Overlay {
     /// The mean of the greatest distance less offset.
     pub mean: f64,
@@ -80,8 +84,8 @@ impl Overlay {
         let (locals, tally) = Default::default();
         let mut contest =
             Contest { corridors, scale: corridors.graph.scale(), fields, locals, tally };
-        for (section, index) in corridors.sections.iter().zip(0..) {
-            contest.section(section, index);
+        for (section, id) in corridors.sections() {
+            contest.section(section, id);
         }
         let share = |sum: Sum| sum.total() / corridors.graph.decomposition().area();
         Self { mean: share(contest.tally.total), shares: contest.tally.masses.map(share) }
@@ -90,25 +94,25 @@ impl Overlay {
 
 impl Contest<'_> {
     #[inline]
-    fn section(&mut self, section: &Section, index: u32) {
+    fn section(&mut self, section: &Section, id: SectionId) {
         let (corridors, scale, fields) = (self.corridors, self.scale, self.fields);
         let integrals = fields.map(|(folded, offset)| {
             let base = scale.real(folded.base(section) - offset);
-            folded.integrals[index as usize] + base * section.area
+            folded.integrals[id] + base * section.area
         });
         let leader =
             (1..LANDMARKS).fold(0, |best, i| if integrals[i] > integrals[best] { i } else { best });
         let order: [usize; LANDMARKS] = std::array::from_fn(|i| (leader + i) % LANDMARKS);
-        let rivals = Rivals::among(&order, |a, b| self.is_below(a, b, section, index));
+        let rivals = Rivals::among(&order, |a, b| self.is_below(a, b, section, id));
         if let &[winner] = rivals.all() {
             self.tally.total += integrals[winner];
             self.tally.masses[winner] += section.area;
             return;
         }
-        let entry = |&rival: &usize| fields[rival].0.only_entry(corridors, index);
+        let entry = |&rival: &usize| fields[rival].0.only_entry(corridors, id);
         let first =
             entry(&rivals.list[0]).filter(|&e| rivals.all().iter().all(|r| entry(r) == Some(e)));
-        let envelopes = rivals.list.map(|i| (fields[i].0.entering(section), fields[i].1));
+        let envelopes = rivals.list.map(|i| (fields[i].0.arrivals.entering(section), fields[i].1));
         let envelopes = &envelopes[..rivals.len];
         if let Some(entry) = first.filter(|_| are_few(envelopes)) {
             let award = |rival, mass| self.tally.masses[rivals.list[rival]] += mass;
@@ -116,25 +120,28 @@ impl Contest<'_> {
             self.tally.total += integral;
             return;
         }
-        for member in indices(&section.members) {
+        for member in section.members.clone() {
             for &rival in rivals.all() {
                 let (folded, offset) = fields[rival];
-                self.locals[rival].fill(corridors, folded, section, member, offset);
+                self.locals[rival].fill(corridors, &folded.arrivals, section, member, offset);
             }
             self.tally.trapezoid(scale, &corridors.members[member], &self.locals, rivals);
         }
     }
 
-    /// Whether it is plain from the ports that one folded field is nowhere in a section above another.
+    /// Whether it is plain from the ports that one field is nowhere in a section above another.
+    ///
+    /// Without a source there, each path of the higher enters by a port, where the lower can join
+    /// it.
     #[inline]
-    fn is_below(&self, low: usize, high: usize, section: &Section, index: u32) -> bool {
+    fn is_below(&self, low: usize, high: usize, section: &Section, id: SectionId) -> bool {
         let [(low, low_offset), (high, high_offset)] = [self.fields[low], self.fields[high]];
-        !high.is_sourced(index)
-            && indices(&section.entries).all(|entry| {
+        !high.arrivals.is_sourced(id)
+            && section.entries.clone().all(|entry| {
                 high.arrivals.through(entry).iter().all(|cone| {
                     let cone = cone.raised(low_offset - high_offset);
                     let has = |entry| is_dominated(&cone, low.arrivals.through(entry));
-                    has(entry) || has(self.corridors.entries[entry].twin as usize)
+                    has(entry) || has(self.corridors.entries[entry].twin)
                 })
             })
     }
@@ -156,7 +163,7 @@ impl Tally {
         let rivals = Rivals::among(rivals.all(), |a, b| locals[a].is_below(&locals[b], member));
         if let &[winner] = rivals.all() {
             self.total += locals[winner].integral(scale, member);
-            self.masses[winner] += member.moments.area;
+            self.masses[winner] += member.measures.area;
             return;
         }
         let ways = rivals.list.map(|rival| locals[rival].one_way());

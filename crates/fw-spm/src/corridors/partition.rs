@@ -2,7 +2,9 @@
 
 use fw_geom::count::count;
 use fw_geom::decomposition::{DoorId, Heading, TrapezoidId};
+use fw_geom::index::Ids;
 
+use super::graph::Section;
 use crate::graph::{DoorGraph, Role};
 
 pub(super) struct Partition {
@@ -10,16 +12,17 @@ pub(super) struct Partition {
     pub(super) trapezoids: Vec<TrapezoidId>,
     /// Section by section, its ports with the heading into it. Its other doors make it a tree.
     pub(super) entries: Vec<(DoorId, Heading)>,
-    /// Where each section's trapezoids and entries begin, and the last one's end.
-    pub(super) starts: Vec<[u32; 2]>,
+    /// Without their areas.
+    pub(super) sections: Vec<Section>,
 }
 
 impl Partition {
-    /// A section with several trapezoids has at most two ports, and a few times `size` trapezoids at most.
+    /// A corridor has at most two ports, and at most a few times `size` trapezoids.
     pub(super) fn new(graph: &DoorGraph, size: usize) -> Self {
         let decomposition = graph.decomposition();
         let all = decomposition.ids();
-        // A trapezoid and the dead ends behind it; and the same for the small dead ends alone.
+        // A twig is a dead end of at most `size` trapezoids. `behind` counts a trapezoid and the
+        // dead ends behind it, and `weights` counts it and the twigs alone.
         let (mut behind, mut weights) = (vec![1; all.len()], vec![1; all.len()]);
         let mut is_twig = vec![false; all.len()];
         for trapezoid in graph.dead_ends.iter().rev().copied() {
@@ -38,11 +41,8 @@ impl Partition {
         let is_junction = |(ways, &weight): (u32, &usize)| ways > 2 || weight > 4 * size;
         let is_junction: Vec<bool> = ways.into_iter().zip(&weights).map(is_junction).collect();
 
-        let mut partition = Self {
-            trapezoids: Vec::with_capacity(all.len()),
-            entries: vec![],
-            starts: vec![[0; 2]],
-        };
+        let mut partition =
+            Self { trapezoids: Vec::with_capacity(all.len()), entries: vec![], sections: vec![] };
         let (mut is_taken, mut is_inner) =
             (vec![false; all.len()], vec![false; decomposition.doors().len()]);
         // What is left after the others are the twigs of junctions, whose roots come first.
@@ -51,7 +51,8 @@ impl Partition {
             if std::mem::replace(&mut is_taken[first], true) {
                 continue;
             }
-            let (mut grown, mut weight) = (partition.trapezoids.len(), weights[first]);
+            let (members, entries) = (partition.trapezoids.len(), partition.entries.len());
+            let (mut grown, mut weight) = (members, weights[first]);
             partition.trapezoids.push(first);
             while let Some(&trapezoid) = partition.trapezoids.get(grown) {
                 grown += 1;
@@ -68,10 +69,13 @@ impl Partition {
                     }
                 }
             }
-            partition
-                .starts
-                .push([partition.trapezoids.len(), partition.entries.len()].map(|n| n as u32));
+            let members = Ids::new(members..partition.trapezoids.len());
+            let entries = Ids::new(entries..partition.entries.len());
+            debug_assert!(members.len() == 1 || entries.len() <= 2);
+            partition.sections.push(Section { entries, members, area: 0.0 });
         }
+        // None is taken twice, so the sections partition the trapezoids.
+        debug_assert_eq!(partition.trapezoids.len(), is_taken.len());
         partition
     }
 }

@@ -50,6 +50,9 @@ fn line(cones: &[Cone<Ticks>], from: Ticks) -> (Ticks, bool, Ticks) {
 
 impl<F: Fn(f64) -> [f64; 2]> Profile<F> {
     /// The integral of φ plus the highest rival. `award` gets each rival's masses.
+    ///
+    /// The highest is its lowest stretch, continued, plus ±2·max(t − c, 0) for each crease c where
+    /// the slope turns between −1 and 1. Such a term integrates to twice the moment above c.
     #[inline]
     pub(super) fn highest(
         &self,

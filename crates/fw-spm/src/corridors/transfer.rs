@@ -4,8 +4,8 @@ use fw_geom::count::count;
 use fw_geom::decomposition::{DoorId, Heading};
 
 use crate::cones::Cone;
-use crate::graph::{DoorGraph, TickDoor};
-use crate::length::Ticks;
+use crate::graph::DoorGraph;
+use crate::length::{TickDoor, Ticks};
 
 /// Moves the apex into the opening that all the doors share, then adds to each constant.
 ///
@@ -23,8 +23,8 @@ pub(super) type Step = (DoorId, Heading, Transfer);
 
 impl Transfer {
     /// From a door to itself.
-    pub(super) fn at(opening: &TickDoor) -> Self {
-        Self { twice_low: opening.twice_low, twice_high: opening.twice_high, up: 0, down: 0 }
+    pub(super) fn at(door: &TickDoor) -> Self {
+        Self { twice_low: door.twice_low, twice_high: door.twice_high, up: 0, down: 0 }
     }
 
     /// From a point at a height to itself.
@@ -44,9 +44,11 @@ impl Transfer {
     }
 
     /// The same, and then through another door.
-    pub(super) fn through(mut self, opening: &TickDoor) -> Self {
+    pub(super) fn through(mut self, door: &TickDoor) -> Self {
+        // An apex comes out `shift` from where it was clamped, so the door is shifted back. If it
+        // then misses the opening, every path makes up the difference, on one arm.
         let shift = self.down - self.up;
-        let (low, high) = (opening.twice_low - shift, opening.twice_high - shift);
+        let (low, high) = (door.twice_low - shift, door.twice_high - shift);
         self.down += (low - self.twice_high).max(0);
         self.up += (self.twice_low - high).max(0);
         let within = |y: Ticks| y.clamp(self.twice_low, self.twice_high);
@@ -62,11 +64,11 @@ pub(super) fn walk(graph: &DoorGraph, stack: &mut Vec<Step>, mut enter: impl FnM
         if !enter(step) {
             continue;
         }
-        let opening = &graph.openings[door];
-        let trapezoid = graph.decomposition().trapezoid(opening.trapezoids[heading as usize]);
+        let entry = &graph.doors[door];
+        let trapezoid = graph.decomposition().trapezoid(entry.trapezoids[heading as usize]);
         for (exit, wall) in trapezoid.exits().filter(|exit| exit.0 != door) {
-            let next = &graph.openings[exit];
-            let onward = transfer.raised((next.x - opening.x).abs()).through(next);
+            let next = &graph.doors[exit];
+            let onward = transfer.raised((next.x - entry.x).abs()).through(next);
             // Beyond the horizon a way is no shortest path, and its true length could overflow.
             let excess = (onward.up / 2 + onward.down / 2 - horizon).max(0);
             stack.push((exit, wall, onward.raised(-excess)));

@@ -3,6 +3,7 @@
 use fw_geom::Point;
 
 use super::patches::Patch;
+use super::roots::RootId;
 
 /// The four directions that a bisector can take.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +21,7 @@ struct Border {
     /// Whether the patch lies north or east of it.
     beyond: bool,
     span: [f64; 2],
-    root: u32,
+    root: RootId,
     /// Whether the distance grows on nearing it from the patch.
     uphill: bool,
 }
@@ -28,7 +29,7 @@ struct Border {
 /// A straight stretch between two cells, in local coordinates.
 pub(super) struct Seam {
     pub(super) ends: [Point; 2],
-    pub(super) roots: [u32; 2],
+    pub(super) roots: [RootId; 2],
     pub(super) is_ridge: bool,
 }
 

@@ -5,18 +5,14 @@ mod patches;
 mod roots;
 mod subdivision;
 
-use std::sync::OnceLock;
-
-use fw_geom::decomposition::{Side, TrapezoidId};
+use fw_geom::decomposition::Side;
 use fw_geom::{Point, Region};
 
-use crate::cones::ConeField;
 use crate::error::sides;
 use crate::graph::DoorGraph;
-use crate::length::Ticks;
 use crate::{DoorSearch, MapError, PathFinder};
-use roots::Root;
-pub use subdivision::{Bisector, Cell, Subdivision};
+use roots::{Root, Tree};
+pub use subdivision::{Bisector, Cell, Subdivision, Vertex};
 
 /// The L1 geodesic shortest paths from one point to all others.
 ///
@@ -25,39 +21,8 @@ pub use subdivision::{Bisector, Cell, Subdivision};
 /// in y wins.
 #[derive(Debug)]
 pub struct ShortestPathMap<'a> {
-    graph: DoorGraph<'a>,
     source: Point,
-    source_trapezoid: TrapezoidId,
-    /// The source in local coordinates, on the side that it took.
-    start: Point,
-    field: ConeField<Ticks>,
-    /// The corners, then the source.
-    roots: OnceLock<Vec<Root>>,
-}
-
-/// A vertex of the region, as the map reaches it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Vertex {
-    point: Point,
-    distance: f64,
-    predecessor: Option<Point>,
-}
-
-impl Vertex {
-    /// Where it is.
-    pub fn point(&self) -> Point {
-        self.point
-    }
-
-    /// Its distance from the source.
-    pub fn distance(&self) -> f64 {
-        self.distance
-    }
-
-    /// The root before it on its path; `None` at the source.
-    pub fn predecessor(&self) -> Option<Point> {
-        self.predecessor
-    }
+    tree: Tree<'a>,
 }
 
 impl<'a> ShortestPathMap<'a> {
@@ -91,8 +56,7 @@ impl<'a> ShortestPathMap<'a> {
                 best = (side, field);
             }
         }
-        let (source_trapezoid, start, field) = (best.0.trapezoids[0], best.0.point, best.1);
-        Ok(Self { graph, source, source_trapezoid, start, field, roots: OnceLock::new() })
+        Ok(Self { source, tree: Tree::new(graph, best.0, best.1) })
     }
 
     /// The source, moved into the region if rounding had left it just outside.
@@ -102,7 +66,7 @@ impl<'a> ShortestPathMap<'a> {
 
     /// The mean distance from the source over the region.
     pub fn mean_distance(&self) -> f64 {
-        self.field.mean(&self.graph)
+        self.tree.field.mean(&self.tree.graph)
     }
 
     /// The length of a shortest path to a point; at a pinch, to its nearer side.
@@ -110,17 +74,18 @@ impl<'a> ShortestPathMap<'a> {
     /// # Errors
     /// If the point is not in the region.
     pub fn distance(&self, to: Point) -> Result<f64, MapError> {
-        Ok(self.graph.scale().real(self.target(to)?.distance))
+        Ok(self.tree.graph.scale().real(self.target(to)?.distance))
     }
 
-    /// A shortest path: the source, the roots on the way, and the point. Each leg lies in the region.
+    /// A shortest path: the source, the roots on the way, and the point. Each leg lies in the
+    /// region.
     ///
     /// # Errors
     /// If the point is not in the region.
     pub fn path(&self, to: Point) -> Result<Vec<Point>, MapError> {
         let target = self.target(to)?;
-        let roots = std::iter::successors(Some(&target), |root| self.predecessor(root));
-        let mut path: Vec<Point> = roots.map(|root| self.world(root.point)).collect();
+        let roots = std::iter::successors(Some(&target), |root| self.tree.predecessor(root));
+        let mut path: Vec<Point> = roots.map(|root| self.tree.world(root.point)).collect();
         if path.len() == 1 {
             path.push(self.source);
         }
@@ -130,30 +95,19 @@ impl<'a> ShortestPathMap<'a> {
 
     /// Every vertex of the region. A pinch appears once for each of its sides.
     pub fn vertices(&self) -> Vec<Vertex> {
-        self.roots()[..self.source_id() as usize].iter().map(|root| self.vertex(root)).collect()
+        let corners = &self.tree.roots()[..self.tree.source_id().index()];
+        corners.iter().map(|root| Vertex::new(&self.tree, root)).collect()
     }
 
     /// The cells, and the bisectors between them.
     pub fn subdivision(&self) -> Subdivision {
-        Subdivision::new(self)
-    }
-
-    fn vertex(&self, root: &Root) -> Vertex {
-        Vertex {
-            point: self.world(root.point),
-            distance: self.graph.scale().real(root.distance),
-            predecessor: self.predecessor(root).map(|root| self.world(root.point)),
-        }
+        Subdivision::new(&self.tree)
     }
 
     fn target(&self, to: Point) -> Result<Root, MapError> {
-        let (_, sides) = settle(self.graph.region(), to)?;
-        let reached = sides.iter().map(|side| self.reach(side.trapezoids[0], side.point));
+        let (_, sides) = settle(self.tree.graph.region(), to)?;
+        let reached = sides.iter().map(|side| self.tree.reach(side.trapezoids[0], side.point));
         reached.min_by_key(|root| root.distance).ok_or(MapError::Unreached { point: to })
-    }
-
-    fn world(&self, local: Point) -> Point {
-        self.graph.region().frame().world(local)
     }
 }
 

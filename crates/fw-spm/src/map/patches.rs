@@ -7,27 +7,27 @@
 use fw_geom::decomposition::{Heading, TrapezoidId};
 use fw_geom::slab::{Form, Slab};
 
-use super::ShortestPathMap;
+use super::roots::{RootId, Tree};
 use crate::cones::in_order;
-use crate::length::Ticks;
+use crate::length::{TickDoor, Ticks};
 
 /// A slab with one root, on which the distance is linear.
 #[derive(Clone, Copy)]
 pub(super) struct Patch {
     pub(super) slab: Slab<f64>,
     pub(super) form: Form<f64>,
-    pub(super) root: u32,
+    pub(super) root: RootId,
 }
 
 /// From `start` on, in the direction of the climb, `root` is the best.
 #[derive(Clone, Copy)]
 struct Step {
     start: Ticks,
-    root: u32,
+    root: RootId,
 }
 
 struct Sweep<'a> {
-    map: &'a ShortestPathMap<'a>,
+    tree: &'a Tree<'a>,
     heading: Heading,
     /// 1 going north, -1 going south.
     climb: Ticks,
@@ -38,24 +38,24 @@ struct Sweep<'a> {
     open: Vec<usize>,
 }
 
-pub(super) fn patches(map: &ShortestPathMap) -> Vec<Patch> {
+pub(super) fn patches(tree: &Tree) -> Vec<Patch> {
     let mut patches = vec![];
     for (heading, climb) in Heading::BOTH.into_iter().flat_map(|h| [(h, 1), (h, -1)]) {
-        let ranks = map.roots().iter().map(|root| {
+        let ranks = tree.roots().iter().map(|root| {
             let (x, y) = (heading.sign() as Ticks * root.at[0], climb * root.at[1]);
             [root.distance - x - y, -root.distance, -y]
         });
-        let open = vec![usize::MAX; map.roots().len()];
-        Sweep { map, heading, climb, ranks: ranks.collect(), patches: &mut patches, open }.run();
+        let open = vec![usize::MAX; tree.roots().len()];
+        Sweep { tree, heading, climb, ranks: ranks.collect(), patches: &mut patches, open }.run();
     }
     patches
 }
 
 impl Sweep<'_> {
     fn run(&mut self) {
-        let (map, heading) = (self.map, self.heading);
-        let graph = &map.graph;
-        let mut at_doors: Vec<Vec<Step>> = vec![vec![]; graph.openings.len()];
+        let (tree, heading) = (self.tree, self.heading);
+        let graph = &tree.graph;
+        let mut at_doors: Vec<Vec<Step>> = vec![vec![]; graph.doors.len()];
         let mut stairs = vec![];
         for trapezoid in in_order(graph, heading) {
             stairs.clear();
@@ -63,19 +63,18 @@ impl Sweep<'_> {
                 stairs.extend(std::mem::take(&mut at_doors[door]));
             }
             let corners = graph.corners().on_wall(trapezoid, heading.back());
-            self.add(&mut stairs, corners.iter().map(|&corner| map.root_id(corner)));
-            if trapezoid == map.source_trapezoid {
-                let x = graph.scale().real(map.roots()[map.source_id() as usize].at[0]);
+            self.add(&mut stairs, corners.iter().map(|&corner| tree.root_id(corner)));
+            if trapezoid == tree.source_trapezoid {
+                let x = graph.scale().real(tree.roots()[tree.source_id()].at[0]);
                 self.label(trapezoid, &stairs, |middle| heading.sign() * (middle - x) < 0.0);
-                self.add(&mut stairs, [map.source_id()].into_iter());
+                self.add(&mut stairs, [tree.source_id()].into_iter());
                 self.label(trapezoid, &stairs, |middle| heading.sign() * (middle - x) >= 0.0);
             } else {
                 self.label(trapezoid, &stairs, |_| true);
             }
             for door in graph.decomposition().trapezoid(trapezoid).doors(heading) {
-                let opening = &graph.openings[door];
-                let [a, b] =
-                    [opening.twice_low, opening.twice_high].map(|end| self.climb * end / 2);
+                let TickDoor { twice_low, twice_high, .. } = graph.doors[door];
+                let [a, b] = [twice_low, twice_high].map(|end| self.climb * end / 2);
                 let reached = |end| stairs.partition_point(|step: &Step| step.start <= end);
                 let passing = &stairs[reached(a.min(b)).saturating_sub(1)..reached(a.max(b))];
                 let raised = |step: &Step| Step { start: step.start.max(a.min(b)), ..*step };
@@ -84,17 +83,17 @@ impl Sweep<'_> {
         }
     }
 
-    fn add(&self, stairs: &mut Vec<Step>, roots: impl Iterator<Item = u32>) {
-        let start = |root: u32| self.climb * self.map.roots()[root as usize].at[1];
+    fn add(&self, stairs: &mut Vec<Step>, roots: impl Iterator<Item = RootId>) {
+        let start = |root: RootId| self.climb * self.tree.roots()[root].at[1];
         stairs.extend(roots.map(|root| Step { start: start(root), root }));
-        let rank = |step: &Step| &self.ranks[step.root as usize];
+        let rank = |step: &Step| &self.ranks[step.root];
         stairs.sort_by(|a, b| a.start.cmp(&b.start).then_with(|| rank(a).cmp(rank(b))));
         stairs.dedup_by(|next, kept| rank(next) >= rank(kept));
     }
 
     /// Labels the trapezoid's pieces that slope this sweep's way and whose middle x is `wanted`.
     fn label(&mut self, trapezoid: TrapezoidId, stairs: &[Step], wanted: impl Fn(f64) -> bool) {
-        let (map, scale) = (self.map, self.map.graph.scale());
+        let (tree, scale) = (self.tree, self.tree.graph.scale());
         let (east, north) = (self.heading == Heading::East, self.climb > 0);
         let mut visit = |mut slab: Slab<f64>, form: Form<f64>| {
             let y = 0.5 * (slab.y[0] + slab.y[1]);
@@ -120,8 +119,8 @@ impl Sweep<'_> {
                 slab = rest;
             }
         };
-        for slab in map.graph.decomposition().trapezoid(trapezoid).shape.slabs() {
-            map.field.pieces(trapezoid, slab, |ticks| scale.real(ticks), &mut visit);
+        for slab in tree.graph.decomposition().trapezoid(trapezoid).shape.slabs() {
+            tree.field.pieces(trapezoid, slab, |ticks| scale.real(ticks), &mut visit);
         }
     }
 
@@ -129,7 +128,7 @@ impl Sweep<'_> {
     fn push(&mut self, patch: Patch) {
         let Slab { y, west, east } = patch.slab;
         if west.slope == 0.0 && east.slope == 0.0 {
-            let open = &mut self.open[patch.root as usize];
+            let open = &mut self.open[patch.root];
             match self.patches.get_mut(*open).map(|last| &mut last.slab).filter(|last| last.y == y)
             {
                 Some(last) if last.east.x == west.x => return last.east = east,

@@ -2,16 +2,35 @@
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
+use std::sync::OnceLock;
 
 use fw_geom::Point;
 use fw_geom::count::count;
-use fw_geom::decomposition::{Heading, TrapezoidId};
+use fw_geom::decomposition::{Heading, Side, TrapezoidId};
 
-use super::ShortestPathMap;
+use crate::cones::ConeField;
+use crate::corners::CornerId;
+use crate::graph::DoorGraph;
 use crate::length::Ticks;
 
 /// About how many corners of a wall a walk passes in one step.
 const STRIDE: usize = 2;
+
+fw_geom::typed_index! {
+    /// One of a tree's roots: the corners, in their own order, and then the source.
+    pub(super) RootId
+}
+
+/// The tree of shortest paths from one source. Its edges are found when they are asked for.
+#[derive(Debug)]
+pub(super) struct Tree<'a> {
+    pub(super) graph: DoorGraph<'a>,
+    pub(super) field: ConeField<Ticks>,
+    pub(super) source_trapezoid: TrapezoidId,
+    /// The source in local coordinates, on the side that it took.
+    start: Point,
+    roots: OnceLock<Vec<Root>>,
+}
 
 /// A point with its distance from the source.
 #[derive(Clone, Copy, Debug)]
@@ -34,23 +53,35 @@ struct Walk {
     least: Ticks,
 }
 
-impl ShortestPathMap<'_> {
+impl<'a> Tree<'a> {
+    pub(super) fn new(graph: DoorGraph<'a>, source: &Side, field: ConeField<Ticks>) -> Self {
+        let (source_trapezoid, start) = (source.trapezoids[0], source.point);
+        Self { graph, field, source_trapezoid, start, roots: OnceLock::new() }
+    }
+
+    pub(super) fn world(&self, local: Point) -> Point {
+        self.graph.region().frame().world(local)
+    }
+
     pub(super) fn roots(&self) -> &[Root] {
         self.roots.get_or_init(|| {
-            let corners =
-                self.graph.corners().all.iter().map(|corner| (corner.trapezoid, corner.point));
+            let corners = self.graph.vertices();
             let source = (self.source_trapezoid, self.start);
             corners.chain([source]).map(|(trapezoid, point)| self.reach(trapezoid, point)).collect()
         })
     }
 
-    pub(super) fn source_id(&self) -> u32 {
-        self.roots().len() as u32 - 1
+    pub(super) fn source_id(&self) -> RootId {
+        RootId::new(self.roots().len() - 1)
     }
 
     /// A corner's index among the roots. A corner at the source is the source.
-    pub(super) fn root_id(&self, corner: u32) -> u32 {
-        if self.roots()[corner as usize].distance == 0 { self.source_id() } else { corner }
+    pub(super) fn root_id(&self, corner: CornerId) -> RootId {
+        if self.roots()[corner].distance == 0 {
+            self.source_id()
+        } else {
+            RootId::new(corner.index())
+        }
     }
 
     pub(super) fn reach(&self, trapezoid: TrapezoidId, point: Point) -> Root {
@@ -93,10 +124,12 @@ impl ShortestPathMap<'_> {
             let (band, next) = self.band(walk);
             queue.extend(next.map(Reverse));
             for id in self.roots_in(walk.trapezoid, band) {
-                let root = &self.roots()[id as usize];
+                let root = &self.roots()[id];
                 let (dx, dy) = (root.at[0] - x, root.at[1] - y);
-                let ahead = if walk.heading == Heading::East { dx >= 0 } else { dx <= 0 };
-                if ahead && walk.climb * root.at[1] >= walk.least && root.distance < start.distance
+                let is_ahead = if walk.heading == Heading::East { dx >= 0 } else { dx <= 0 };
+                if is_ahead
+                    && walk.climb * root.at[1] >= walk.least
+                    && root.distance < start.distance
                 {
                     let leg = dx.abs() + dy.abs();
                     let detour = (root.distance + leg - start.distance).max(0);
@@ -104,23 +137,20 @@ impl ShortestPathMap<'_> {
                 }
             }
             let doors = self.graph.decomposition().trapezoid(walk.trapezoid).doors(walk.heading);
-            let openings = &self.graph.openings[doors.positions()];
-            let below = openings.partition_point(|opening| opening.twice_high / 2 < band[0]);
-            let openings = openings.iter().zip(doors).skip(below);
-            for (opening, door) in
-                openings.take_while(|(opening, _)| opening.twice_low / 2 <= band[1])
-            {
-                let [a, b] =
-                    [opening.twice_low, opening.twice_high].map(|end| walk.climb * end / 2);
-                if a.max(b) >= walk.least && passed.insert((door, walk.heading, walk.climb)) {
+            let ahead = &self.graph.doors[doors.positions()];
+            let below = ahead.partition_point(|door| door.twice_high / 2 < band[0]);
+            let ahead = ahead.iter().zip(doors).skip(below);
+            for (door, id) in ahead.take_while(|(door, _)| door.twice_low / 2 <= band[1]) {
+                let [a, b] = [door.twice_low, door.twice_high].map(|end| walk.climb * end / 2);
+                if a.max(b) >= walk.least && passed.insert((id, walk.heading, walk.climb)) {
                     let least = walk.least.max(a.min(b));
-                    let length = (opening.x - x).abs() + (least - walk.climb * y);
-                    let trapezoid = opening.trapezoids[walk.heading as usize];
+                    let length = (door.x - x).abs() + (least - walk.climb * y);
+                    let trapezoid = door.trapezoids[walk.heading as usize];
                     queue.push(Reverse(Walk { length, trapezoid, least, ..walk }));
                 }
             }
         }
-        Some(&self.roots()[best.1 as usize])
+        Some(&self.roots()[best.1])
     }
 
     /// The point's trapezoid and those that its side shares: up to three at the tip of a hole.
@@ -148,7 +178,7 @@ impl ShortestPathMap<'_> {
     /// The heights that a walk looks at in one step, and the walk that goes on from there. A wall
     /// can have a corner for every vertex of the region.
     fn band(&self, walk: Walk) -> ([Ticks; 2], Option<Walk>) {
-        let (from, height) = (walk.climb * walk.least, |id: &u32| self.height(*id));
+        let (from, height) = (walk.climb * walk.least, |id: &CornerId| self.height(*id));
         let ends = Heading::BOTH.into_iter().filter_map(|wall| {
             let corners = self.graph.corners().on_wall(walk.trapezoid, wall);
             let index = match walk.climb {
@@ -163,8 +193,8 @@ impl ShortestPathMap<'_> {
         ([from.min(to), from.max(to)], end.map(next))
     }
 
-    fn height(&self, corner: u32) -> Ticks {
-        self.roots()[corner as usize].at[1]
+    fn height(&self, corner: CornerId) -> Ticks {
+        self.roots()[corner].at[1]
     }
 
     /// Those between two heights, and the source.
@@ -172,7 +202,7 @@ impl ShortestPathMap<'_> {
         &self,
         trapezoid: TrapezoidId,
         [low, high]: [Ticks; 2],
-    ) -> impl Iterator<Item = u32> {
+    ) -> impl Iterator<Item = RootId> {
         let corners = Heading::BOTH.into_iter().flat_map(move |wall| {
             let all = self.graph.corners().on_wall(trapezoid, wall);
             let from = all.partition_point(|&corner| self.height(corner) < low);

@@ -1,14 +1,15 @@
 //! The map as a planar subdivision: cells and the bisectors between them.
 
-use fw_geom::merge_rings;
 use fw_geom::slab::Slab;
-use fw_geom::{Point, Polygon};
+use fw_geom::{Point, Polygon, merge_rings};
 
 use super::bisectors::seams;
 use super::patches::patches;
-use super::{ShortestPathMap, Vertex};
+use super::roots::{Root, RootId, Tree};
 
-/// The cells of a [`ShortestPathMap`] and their common borders. Coordinates are rounded.
+/// The cells of a [`ShortestPathMap`](crate::ShortestPathMap) and their common borders.
+///
+/// Coordinates are rounded.
 #[derive(Clone, Debug)]
 pub struct Subdivision {
     cells: Vec<Cell>,
@@ -30,25 +31,58 @@ pub struct Bisector {
     is_watershed: bool,
 }
 
+/// A vertex of the region, as the map reaches it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertex {
+    point: Point,
+    distance: f64,
+    predecessor: Option<Point>,
+}
+
+impl Vertex {
+    pub(super) fn new(tree: &Tree, root: &Root) -> Self {
+        Self {
+            point: tree.world(root.point),
+            distance: tree.graph.scale().real(root.distance),
+            predecessor: tree.predecessor(root).map(|root| tree.world(root.point)),
+        }
+    }
+
+    /// Where it is.
+    pub fn point(&self) -> Point {
+        self.point
+    }
+
+    /// Its distance from the source.
+    pub fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    /// The root before it on its path; `None` at the source.
+    pub fn predecessor(&self) -> Option<Point> {
+        self.predecessor
+    }
+}
+
 impl Subdivision {
-    pub(super) fn new(map: &ShortestPathMap) -> Self {
-        let mut patches = patches(map);
-        let root = |id: u32| &map.roots()[id as usize];
+    pub(super) fn new(tree: &Tree) -> Self {
+        let mut patches = patches(tree);
+        let root = |id: RootId| &tree.roots()[id];
         let bisectors = seams(&patches).into_iter().map(|seam| Bisector {
-            ends: seam.ends.map(|end| map.world(end)),
-            roots: seam.roots.map(|id| map.world(root(id).point)),
+            ends: seam.ends.map(|end| tree.world(end)),
+            roots: seam.roots.map(|id| tree.world(root(id).point)),
             is_watershed: seam.is_ridge,
         });
-        let tolerance = map.graph.region().tolerance();
+        let tolerance = tree.graph.region().tolerance();
         let bisectors =
             bisectors.filter(|b| b.ends[0].l1_distance(b.ends[1]) > tolerance).collect();
 
         patches.sort_by_key(|patch| (root(patch.root).distance, patch.root));
         let cells = patches.chunk_by(|a, b| a.root == b.root).filter_map(|patches| {
-            let rings = patches.iter().map(|patch| corners(patch.slab).map(|p| map.world(p)));
+            let rings = patches.iter().map(|patch| corners(patch.slab).map(|p| tree.world(p)));
             let polygons = merge_rings(rings.collect::<Vec<_>>().iter().map(|ring| &ring[..]));
             (!polygons.is_empty())
-                .then(|| Cell { root: map.vertex(root(patches[0].root)), polygons })
+                .then(|| Cell { root: Vertex::new(tree, root(patches[0].root)), polygons })
         });
         Self { cells: cells.collect(), bisectors }
     }

@@ -100,7 +100,7 @@ impl<S: Scalar> Domain<'_, S> {
         sources: Vec<WaveletSource<R>>,
     ) -> Result<WaveletField<R>, MapError> {
         let (graph, corners) = (&self.graph, self.graph.corners());
-        let tick = S::tick(norm, graph.scale().tick());
+        let tick = S::tick(norm.normals(), graph.scale().tick());
         let place = |corner: usize| <[f64; 2]>::from(corners.all[corner].point).map(S::of);
         // Beyond this, a finder that wraps the built-in one would get rounded lengths.
         if S::EXACT
@@ -124,7 +124,7 @@ impl<S: Scalar> Domain<'_, S> {
                 corners
                     .on_wall(trapezoid, wall)
                     .iter()
-                    .map(move |&id| (trapezoid, wall, id as usize))
+                    .map(move |&id| (trapezoid, wall, id.index()))
             };
             on(Heading::West).chain(on(Heading::East)).filter(|entry| corners.all[entry.2].reflex)
         };

@@ -50,9 +50,9 @@ pub(super) fn doors<S: Scalar>(graph: &DoorGraph) -> Vec<[S; 3]> {
             return [door.x, door.low, door.high].map(S::of);
         }
         let [_, [x, a], [_, b], _] =
-            S::corners(decomposition, door.trapezoids[Heading::West as usize]);
+            decomposition.corners::<S>(door.trapezoids[Heading::West as usize]);
         let [[_, c], _, _, [_, d]] =
-            S::corners(decomposition, door.trapezoids[Heading::East as usize]);
+            decomposition.corners::<S>(door.trapezoids[Heading::East as usize]);
         [x, if a > c { a } else { c }, if b < d { b } else { d }]
     };
     decomposition.doors().iter().map(door).collect()

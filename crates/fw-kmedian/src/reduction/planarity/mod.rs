@@ -1,8 +1,8 @@
 //! The left-right planarity test of de Fraysseix and Rosenstiehl, which also embeds.
 //!
-//! A graph is planar exactly when the back edges of a depth-first search can each be put to the left
-//! or right of the tree without a conflict. Three searches orient the edges, choose the sides, and
-//! order the edges around each vertex. All keep their own stack, as a tree can be very deep.
+//! A graph is planar exactly when the back edges of a depth-first search can each be put to the
+//! left or right of the tree without a conflict. Three searches orient the edges, choose the sides,
+//! and order the edges around each vertex. All keep their own stack, as a tree can be very deep.
 
 /// The order of the edges around each vertex. Dart 2e + i is edge e, seen from its end i.
 #[derive(Clone)]
@@ -149,7 +149,8 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Edges that return lower enclose the others; of two that tie, one with a second return is inside.
+    /// Edges that return lower enclose the others; of two that tie, one with a second return is
+    /// inside.
     fn nesting(&self, edge: usize) -> isize {
         let [first, second] = self.low[edge];
         2 * first as isize + isize::from(second < self.height[self.tail(edge)])
@@ -180,7 +181,8 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// The outgoing edges are in order already; each back edge goes beside the branch it comes from.
+    /// The outgoing edges are in order already; each back edge goes beside the branch it comes
+    /// from.
     fn rotation(&self, is_left: &[bool]) -> Rotation {
         let mut rotation = Rotation::new(2 * self.edges.len());
         for (outgoing, parent) in self.outgoing.iter().zip(&self.parent) {

@@ -4,11 +4,13 @@
 
 use std::array::from_fn;
 
+use fw_geom::rounding;
+
 /// The integral of distance over the box.
 pub(super) fn integral(sides: [f64; 3], distances: [f64; 8]) -> f64 {
     let volume: f64 = sides.iter().product();
     let rises: [f64; 3] = from_fn(|k| distances[1 << k] - distances[0]);
-    let slack = 16.0 * f64::EPSILON * (distances[0] + sides.iter().sum::<f64>());
+    let slack = rounding::tie(16, distances[0] + sides.iter().sum::<f64>());
     let is_sum = |corner: usize| {
         let sum: f64 = (0..3).filter(|k| corner >> k & 1 == 1).map(|k| rises[k]).sum();
         (distances[0] + sum - distances[corner]).abs() <= slack

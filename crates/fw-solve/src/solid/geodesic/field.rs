@@ -6,6 +6,7 @@
 use std::array::from_fn;
 
 use fw_geom::number::Sum;
+use fw_geom::rounding;
 
 use super::cell;
 use super::grid::{Grid, Step};
@@ -82,7 +83,7 @@ impl Field {
         let (grid, source) = (&self.grid, self.grid.node(self.starts[0], 0));
         let steps: usize = grid.planes.iter().map(Vec::len).sum();
         let farthest = self.distances.iter().copied().fold(0.0, f64::max);
-        let tie = steps as f64 * f64::EPSILON * farthest;
+        let tie = rounding::tie(steps, farthest);
         // Three bits for each axis: how the shortest paths to a node first move along it, if they
         // do.
         let mut labels = vec![0u16; grid.node_count()];

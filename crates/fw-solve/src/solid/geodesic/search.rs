@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use fw_geom::rounding;
 use fw_geom::solid::pieces::Tree;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
@@ -101,7 +102,7 @@ impl<'a> Search<'a> {
         let nodes =
             grid.node_count() as f64 * counts.iter().map(|n| 1.0 + 2.0 / n).product::<f64>();
         let steps = (3.0 * reach / finest + 6.0).min(8.0 * nodes);
-        search.rounding = (steps + 256.0) * f64::EPSILON * reach + 4.0 * search.profiles.rounding();
+        search.rounding = rounding::grid_mean(steps, reach) + 4.0 * search.profiles.rounding();
 
         search
     }

@@ -5,6 +5,7 @@
 use std::array::from_fn;
 
 use fw_geom::number::Sum;
+use fw_geom::rounding;
 use fw_geom::solid::Solid;
 use fw_geom::solid::pieces::{Block, Piece, PieceKind, shadow};
 use rayon::prelude::*;
@@ -24,7 +25,7 @@ pub(crate) fn mean_to_nearest<const D: usize>(
     let [low, high] = solid.bounds();
     let middle = Block { min: low, max: high }.centre();
     let sites: Vec<_> = sites.iter().map(|&site| minus(site, middle)).collect();
-    let tie = 4.0 * (D + 2) as f64 * f64::EPSILON * (l1_distance(low, high) + solid.tolerance());
+    let tie = rounding::tie(4 * (D + 2), l1_distance(low, high) + solid.tolerance());
     let integral = |piece: &Piece<D>| {
         let mut corners: Vec<_> = piece.corners.iter().map(|&p| minus(p, middle)).collect();
         let mean = |simplex: &mut [[f64; D]]| over_simplex(simplex, &sites, None, tie);

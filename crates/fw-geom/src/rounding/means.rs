@@ -1,0 +1,99 @@
+//! The errors of path lengths and of mean distances in the plane.
+
+use crate::Point;
+
+const EPSILON: f64 = f64::EPSILON;
+
+/// The error of a mean L1 distance over a region, summed over slabs from exact path lengths.
+///
+/// `thinness` is what the slanted edges [sweep](super::swept), over the area.
+///
+/// - A slab's side x₀ + (y − y₀)·slope takes five roundings of a step up to 2X and one of the sum:
+///   11uX. So the distance c ± x ± y in its middle errs by 12uX + 3uS.
+/// - Its weight takes 9 roundings. The compensated sums, the area and the division take 9 more.
+/// - A folded corridor adds up to 23 terms to a plain sum: 23uR. All this is 56uS ≤ 32εS.
+/// - Vertical sides are exact, and both parts of a cut share its line. But a slanted edge moves by
+///   11uX across and 6uY up, and the area that it sweeps counts with a distance up to R:
+///   11uR·`thinness` ≤ 8εR·`thinness`.
+pub fn even_mean(reach: f64, magnitude: Point, thinness: f64) -> f64 {
+    EPSILON * (32.0 * (reach + magnitude.x + magnitude.y) + 8.0 * reach * thinness)
+}
+
+/// The error of a path's length in fixed point, where `inexact` coordinates are not whole ticks.
+///
+/// Sums of ticks are exact, and rounding keeps the order of coordinates. So a length changes only
+/// where the path turns back along an axis, which it does at most once at each coordinate of a
+/// vertex: by half a tick, twice. Its two ends add half a tick for each coordinate, or one if the
+/// end was moved onto a wall.
+pub fn ticks(inexact: usize, tick: f64) -> f64 {
+    (inexact + 4) as f64 * tick
+}
+
+/// What folding corridors onto their ports adds to [`even_mean`].
+///
+/// A corridor's integral adds twice a moment at each of up to `creases` creases, and a moment is a
+/// plain sum of `terms` terms. With the corridor's area A and the region's `height` H:
+///
+/// - A trapezoid in a box w × h gives the difference of what lies under its ceiling and under its
+///   floor, so it errs by 8u·wh² however thin it is. `boxes` is Σ wh², over the region's area.
+/// - The moment is at most AH. It takes `terms` roundings in the sum, 4 in the areas, 3 in each
+///   term, 3 in joining the lanes, 2 in the crease's height, and 1 in the running total.
+///
+/// So a crease costs at most 2u(`terms` + 13)(H + `boxes`).
+pub fn folding(creases: usize, terms: usize, height: f64, boxes: f64) -> f64 {
+    EPSILON * (creases * (terms + 13)) as f64 * (boxes + height)
+}
+
+/// The error that a wavelet, whose constants are doubles, gains by bending at a door.
+///
+/// Its value at the door's end is a constant plus a scalar product: 2u(X + Y) + uR. The new
+/// constant is that less another product: 2u(X + Y) + uS. Together, at most ε(R + 4(X + Y)).
+#[inline]
+pub fn bend(reach: f64, magnitude: Point) -> f64 {
+    EPSILON * (reach + 4.0 * (magnitude.x + magnitude.y))
+}
+
+/// The error of a wavelet after so many doors, given that of one [`bend`].
+///
+/// At each door it may bend, turn back, and be compared with a rival. It may also give way to one
+/// that is longer by a bend's error, or else copies of tied wavelets would multiply.
+pub fn wavelets(doors: usize, bend: f64) -> f64 {
+    4.0 * doors as f64 * bend
+}
+
+/// How much later each site starts than the one before it, so that ties go to the earlier.
+///
+/// It must outweigh the two first and last legs, a [`tie`](super::tie) of 8 roundings each, and
+/// what one door can change.
+pub fn delay(size: f64, bend: f64) -> f64 {
+    super::tie(8, size) + wavelets(1, bend)
+}
+
+/// The error that a cubic gains between its site and a point `radius` away in L1, times the demand.
+///
+/// Its gradient is a signed sum of areas h·w, with h and w affine in the site. A linear term is a
+/// speed times a length, and a length errs by two sides of a slab and their difference: at most
+/// 32uS. A quadratic term is a product of two speeds, each with fewer than 16 roundings. `linear`
+/// and `quadratic` are the sums of the speeds' and the products' magnitudes, at the full radius.
+/// Integrating the gradient multiplies by the radius once more.
+pub fn cubic(radius: f64, size: f64, linear: f64, quadratic: f64) -> f64 {
+    16.0 * EPSILON * radius * (size * linear + quadratic)
+}
+
+/// A bound that is not negative, times a `unit` that was rounded, and never above the true product.
+///
+/// The unit and the two products take a rounding each: 3u ≤ 2ε.
+pub fn scaled_down(bound: f64, unit: f64) -> f64 {
+    bound * unit * (1.0 - 2.0 * EPSILON)
+}
+
+/// How many times the allowance of a mean a bound for several sites gets.
+///
+/// Its sums are plain, and each site cuts the demand again. This is a margin, not a count: it
+/// covers sums of 128,000 terms whatever their signs, and far more where roundings go both ways.
+pub const SEVERAL_SITES: f64 = 1e3;
+
+/// How many times its allowance a search in doubles grants before exact arithmetic takes over.
+///
+/// This is a margin of safety, not a count: it only makes the exact stage look at more cells.
+pub const BEFORE_EXACT: f64 = 64.0;
