@@ -24,6 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let existing = [(8.51, 47.31)];
     let before = problem.eval(existing)?.mean();
     let after = problem.kmedian(&KMedian::new(2).fixed(existing), &Search::new())?;
+    assert!(after.mean() < before);
     println!("Two more clinics bring the mean from {before:.0} m to {:.0} m:", after.mean());
     println!("{}", serde_json::to_string_pretty(&after)?);
     Ok(())

@@ -17,6 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if let Some(projection) = plane.region.projection() {
         let corner = field.polygons()[0].exterior()[0];
         println!("{corner} in {} is {}", projection.definition(), projection.to_degrees(corner));
+        assert_eq!(projection.to_degrees(corner), (10.0, 50.0).into());
     }
     Ok(())
 }
