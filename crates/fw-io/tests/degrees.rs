@@ -69,6 +69,15 @@ fn a_region_that_fits_no_plane_is_refused() {
     ));
 }
 
+#[test]
+fn a_point_just_beside_the_middle_comes_back() {
+    let input = read("POLYGON((9 49,11 49,11 51,9 51))").unwrap();
+    let (plane, projection) = (input.region(), input.projection().unwrap());
+    let point = Point::new(2e-4, -3e-4);
+    let back = projection.site_to_plane(projection.site_to_degrees(point), plane).unwrap();
+    assert!(back.l1_distance(point) < 1e-8, "{back}");
+}
+
 proptest! {
     #![proptest_config(fw_testkit::config(100))]
 

@@ -92,6 +92,13 @@ impl Plane {
     }
 
     pub(super) fn inverse(&self, point: Point) -> Point {
+        // proj4rs takes all within 0.7 mm of the middle for the middle. Over a centimetre, the
+        // projection is linear to 1e-10 m.
+        let share = point.x.hypot(point.y) / 0.01;
+        if 0.0 < share && share < 0.5 {
+            let beyond = self.inverse(Point::new(point.x / share, point.y / share));
+            return self.inverse(Point::default()).towards(beyond, share);
+        }
         let [sphere, plane] = &*self.systems;
         let found = transform_xy(plane, sphere, point.x, point.y).unwrap_or((f64::NAN, f64::NAN));
         self.unwrapped(Point::new(found.0.to_degrees(), found.1.to_degrees()))
