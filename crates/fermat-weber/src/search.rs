@@ -71,6 +71,10 @@ impl Search {
         Self { is_by_arrangement, ..self }
     }
 
+    pub(crate) fn limit(&self) -> Option<Duration> {
+        self.time_limit
+    }
+
     pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }

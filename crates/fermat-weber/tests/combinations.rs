@@ -13,12 +13,10 @@ use proptest::prelude::*;
 
 /// The problem, unless rounding has made a layer invalid or there is nothing to solve.
 fn prepared(case: &Case) -> Result<Option<Problem>, TestCaseError> {
-    let problem = match case.request().prepare() {
-        Err(error) if error.kind() == ErrorKind::Input && !case.placing.is_exact() => {
-            return Ok(None);
-        }
-        other => other?,
-    };
+    if !case.placing.is_exact() && case.request().lonlat(false).prepare().is_err() {
+        return Ok(None);
+    }
+    let problem = case.request().prepare()?;
     let is_empty = |error: Error| error.kind() == ErrorKind::Problem;
     Ok((!problem.eval(None::<Site>).is_err_and(is_empty)).then_some(problem))
 }
@@ -141,7 +139,7 @@ proptest! {
         check_sites(&case, &problem, [&[first.site().clone()], &[]], first.mean())?;
 
         let fixed = fixed_sites(&case, &problem, fixed);
-        let question = KMedian::new(2).fixed(&fixed).certify(true);
+        let question = KMedian::new(2).fixed(&fixed).certify(true).service_areas(true);
         let found = problem.kmedian(&question, &search)?;
         prop_assert!(found.status() == stopped || found.gap() <= Some(0.05), "{}", found);
         prop_assert!(found.lower_bound().is_some_and(|bound| bound <= best.mean().min(found.mean())));

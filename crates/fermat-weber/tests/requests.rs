@@ -142,6 +142,16 @@ fn an_observer_can_end_a_search() {
 }
 
 #[test]
+fn leaving_time_for_service_areas_changes_no_answer() {
+    let (problem, question) = (yard().prepare().unwrap(), KMedian::new(3));
+    let ample = Search::new().time_limit(std::time::Duration::MAX);
+    let plain = problem.kmedian(&question, &Search::new()).unwrap();
+    let limited = problem.kmedian(&question.service_areas(true), &ample).unwrap();
+    assert_eq!(json!(limited), json!(plain));
+    assert_eq!(limited.service_areas().unwrap(), plain.service_areas().unwrap());
+}
+
+#[test]
 fn a_fault_in_one_feature_of_a_layer_spoils_no_other() {
     let layer = Layer::new()
         .with_feature(&Rect::new((0.0, 0.0), (2.0, 4.0)), [("name", "field")])

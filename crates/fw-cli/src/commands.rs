@@ -68,12 +68,12 @@ pub(crate) fn kmedian(args: &KMedianArgs) -> Result<(), Failure> {
     let (request, progress) = load(&args.common, Some(&args.statement), args.out.as_ref())?;
     let problem = on_threads(request, &args.effort).prepare()?;
     let question = KMedian::new(args.k).fixed(&args.fixed).seed(args.seed).certify(args.certify);
+    let question = question.service_areas(args.out.is_some() || args.common.svg.is_some());
     progress.stage("solving");
     let report = search(&args.effort, args.gap, |search| {
         problem.kmedian(&question, &search.on_progress(progress.observer()))
     })?;
     progress.pause(|| print_report(&report, args.common.json))?;
-    progress.stage("outlining the service areas");
     write_geojson(args.out.as_ref(), || report.geojson())?;
     draw(args.common.svg.as_ref(), &progress, || report.svg())
 }

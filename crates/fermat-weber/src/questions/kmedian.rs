@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::OnceLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fw_geom::{Point, Polygon};
 use fw_io::{Feature, FeatureCollection, Geometry};
@@ -18,6 +18,9 @@ use crate::site::Site;
 use crate::text;
 use crate::warning::Warning;
 
+/// The outlines of the final sites are given this much of the time that a first guess's took.
+const OUTLINE_MARGIN: f64 = 1.25;
+
 /// A question for k new sites.
 #[derive(Clone, Debug)]
 pub struct KMedian {
@@ -25,6 +28,7 @@ pub struct KMedian {
     fixed: Vec<Site>,
     seed: u64,
     certify: bool,
+    with_areas: bool,
 }
 
 /// Sites, what each serves, and what is proved of them.
@@ -36,10 +40,17 @@ pub struct KMedianReport {
     placement: Placement,
     /// The new ones, then the fixed ones.
     sites: Vec<Site>,
-    /// The fixed sites and the service areas, in the plane.
+    /// In the plane.
     fixed: Vec<Point>,
-    areas: OnceLock<Vec<Vec<Polygon>>>,
+    areas: OnceLock<Areas>,
     warnings: Vec<Warning>,
+}
+
+/// The service areas in the plane, and in the user's coordinates.
+#[derive(Clone, Debug)]
+struct Areas {
+    in_plane: Vec<Vec<Polygon>>,
+    given: Vec<Vec<Polygon>>,
 }
 
 #[derive(Serialize)]
@@ -60,7 +71,7 @@ impl KMedian {
 
     /// A local search for `k` sites, with seed 0.
     pub fn new(k: usize) -> Self {
-        Self { k, fixed: vec![], seed: 0, certify: false }
+        Self { k, fixed: vec![], seed: 0, certify: false, with_areas: false }
     }
 
     /// Adds sites that exist already and stay put, in the region or the feasible set.
@@ -83,6 +94,13 @@ impl KMedian {
     pub fn certify(self, certify: bool) -> Self {
         Self { certify, ..self }
     }
+
+    /// Outlines the service areas at once, and within the search's time limit. Without this, a
+    /// report outlines them when they are first asked for.
+    #[must_use]
+    pub fn service_areas(self, with_areas: bool) -> Self {
+        Self { with_areas, ..self }
+    }
 }
 
 impl Problem {
@@ -92,7 +110,30 @@ impl Problem {
     /// If k is 0 or too large, a fixed site is outside, or the problem is exact or in a solid; or
     /// as [`median`](Self::median).
     pub fn kmedian(&self, question: &KMedian, search: &Search) -> Result<KMedianReport, Error> {
-        let (start, plane, coordinates) = (Instant::now(), self.in_plane()?, self.coordinates());
+        let start = Instant::now();
+        let Some(limit) = search.limit().filter(|_| question.with_areas) else {
+            return Ok(self.place(question, search, start)?.outlined(question.with_areas)?.0);
+        };
+        // Outlines cannot be cut short, and cost about the same for any sites. So those of a first
+        // guess show how much time to leave, and stand if no more is left.
+        let guess = self.place(question, &search.clone().time_limit(Duration::ZERO), start)?;
+        let (guess, taken) = guess.outlined(true)?;
+        match limit.checked_sub(taken.mul_f64(OUTLINE_MARGIN)) {
+            Some(limit) if start.elapsed() < limit && guess.status() == Status::TimeLimit => {
+                let search = search.clone().time_limit(limit);
+                Ok(self.place(question, &search, start)?.outlined(true)?.0)
+            }
+            _ => Ok(guess),
+        }
+    }
+
+    fn place(
+        &self,
+        question: &KMedian,
+        search: &Search,
+        start: Instant,
+    ) -> Result<KMedianReport, Error> {
+        let (plane, coordinates) = (self.in_plane()?, self.coordinates());
         self.0.threads.run(|| {
             let (warnings, layers) = (self.lay_out()?, plane.borrow_owner());
             // A fixed site need not be feasible.
@@ -174,9 +215,8 @@ impl KMedianReport {
     ///
     /// # Errors
     /// If the shortest-path map that outlines them fails.
-    pub fn service_areas(&self) -> Result<Vec<Vec<Polygon>>, Error> {
-        let coordinates = self.problem.coordinates();
-        Ok(self.areas()?.iter().map(|area| coordinates.polygons_out(area)).collect())
+    pub fn service_areas(&self) -> Result<&[Vec<Polygon>], Error> {
+        Ok(&self.areas()?.given)
     }
 
     /// A GeoJSON FeatureCollection with a `site` and a `service_area` feature for each site.
@@ -193,9 +233,9 @@ impl KMedianReport {
         let sites = self.sites.iter().enumerate();
         let sites =
             sites.map(|(index, site)| feature(index, "site", Geometry::point(site.point())));
-        let areas = self.service_areas()?.into_iter().enumerate().filter(|area| !area.1.is_empty());
+        let areas = self.service_areas()?.iter().enumerate().filter(|area| !area.1.is_empty());
         let areas =
-            areas.map(|(index, area)| feature(index, "service_area", Geometry::polygons(&area)));
+            areas.map(|(index, area)| feature(index, "service_area", Geometry::polygons(area)));
         Ok(FeatureCollection::new(sites.chain(areas), self.problem.coordinates().crs()))
     }
 
@@ -206,19 +246,28 @@ impl KMedianReport {
     #[cfg(feature = "pictures")]
     pub fn svg(&self) -> Result<String, Error> {
         let scene = crate::svg::scene::Scene::of(&self.problem)?;
-        Ok(crate::svg::areas::draw(&scene, &self.placement, &self.fixed, self.areas()?))
+        Ok(crate::svg::areas::draw(&scene, &self.placement, &self.fixed, &self.areas()?.in_plane))
     }
 
-    fn areas(&self) -> Result<&[Vec<Polygon>], Error> {
+    /// The report with its service areas, if they are wanted, and how long they took.
+    fn outlined(self, is_wanted: bool) -> Result<(Self, Duration), Error> {
+        let start = Instant::now();
+        is_wanted.then(|| self.areas()).transpose()?;
+        Ok((self, start.elapsed()))
+    }
+
+    fn areas(&self) -> Result<&Areas, Error> {
         // Outlining runs on rayon, whose waiting threads may come back here, so it holds no lock.
         if let Some(areas) = self.areas.get() {
             return Ok(areas);
         }
         let plane = self.problem.in_plane()?;
         let outline = || plane.with_dependent(|_, problem| self.placement.service_areas(problem));
-        let areas = self.problem.0.threads.run(outline);
-        let areas = areas.map_err(|error| placed(error, self.problem.coordinates()))?;
-        Ok(self.areas.get_or_init(|| areas))
+        let (found, coordinates) =
+            (self.problem.0.threads.run(outline), self.problem.coordinates());
+        let in_plane = found.map_err(|error| placed(error, coordinates))?;
+        let given = in_plane.iter().map(|area| coordinates.polygons_out(area)).collect();
+        Ok(self.areas.get_or_init(|| Areas { in_plane, given }))
     }
 }
 
