@@ -6,6 +6,7 @@ use fw_solve::{Distance, MapError, SolveError};
 use serde::Serialize;
 
 use crate::error::Error;
+use crate::site::Site;
 
 /// The coordinate system of a problem's sites and answers, and the unit of its distances.
 #[derive(Clone, Debug, Default)]
@@ -67,6 +68,13 @@ impl Coordinates {
         let point = projection.site_to_plane(site, feasible.region());
         let point = point.map_err(|near| Error::solving(SolveError::infeasible(site, near)))?;
         Ok(if self.is_within_region { layers.region.region().nearest(point) } else { point })
+    }
+
+    /// The same for a site that exists already, which need not be feasible.
+    pub(crate) fn fixed_site_in(&self, site: &Site, layers: &PlaneLayers) -> Result<Point, Error> {
+        let site = site.flat("--fixed")?;
+        let anywhere = |_| self.point_in(site, layers.region.region());
+        self.site_in(site, layers).or_else(anywhere).map_err(|error| error.within("fixed site"))
     }
 
     /// Where a point of the region is in the plane.

@@ -32,6 +32,8 @@ pub enum ErrorKind {
     Site,
     /// The problem has no answer as it is stated, or is too large for the method.
     Problem,
+    /// A [map of your own](crate::Request::map) failed, or gave what is no shortest-path map.
+    Map,
     /// The interrupt flag ended a run that has no partial answer.
     Interrupted,
     /// The system refused a file to write, or threads.
@@ -46,7 +48,15 @@ impl Error {
 
     /// Whether the request is at fault, so that the same one would fail again.
     pub fn is_bad_request(&self) -> bool {
-        !matches!(self.kind, ErrorKind::Interrupted | ErrorKind::System)
+        !matches!(self.kind, ErrorKind::Map | ErrorKind::Interrupted | ErrorKind::System)
+    }
+
+    /// The error that a [map of your own](crate::Request::map) returned, to downcast.
+    pub fn map_error(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
+        match self.cause.as_deref()?.downcast_ref()? {
+            SolveError::Map(MapError::Builder(own)) => Some(&**own),
+            _ => None,
+        }
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
@@ -151,7 +161,9 @@ fn kind_of(error: &SolveError) -> ErrorKind {
         SolveError::Map(MapError::Outside { .. } | MapError::NotFinite { .. })
         | SolveError::Infeasible { .. }
         | SolveError::NoSites => ErrorKind::Site,
+        SolveError::Map(MapError::Builder(_) | MapError::Malformed { .. }) => ErrorKind::Map,
         SolveError::InvalidGap { .. }
+        | SolveError::Map(MapError::MetricNotTaken { .. })
         | SolveError::MixedNeedsFeasible
         | SolveError::NotGeodesic
         | SolveError::NotUniform

@@ -40,6 +40,7 @@ mod exact;
 #[cfg(feature = "formats")]
 mod files;
 mod input;
+pub mod map;
 mod optimum;
 mod problem;
 mod questions;

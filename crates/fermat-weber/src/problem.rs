@@ -80,6 +80,7 @@ impl Request {
             ("--repair", repair),
             ("--largest-part", largest_part),
             ("--exact", exact),
+            (crate::request::OwnMap::NAME, self.settings.map.is_some()),
         ]);
         if let Some(flag) = crate::request::first_given(flags) {
             return Err(only_in_plane(name, flag));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fw_geom::Metric;
 use fw_io::Reader;
 use fw_solve::Distance;
+use fw_spm::MapBuilder;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, ErrorKind};
@@ -32,6 +33,7 @@ pub(crate) struct Settings {
     pub(crate) distance: Distance,
     pub(crate) metric: Metric,
     pub(crate) path_gap: Option<f64>,
+    pub(crate) map: Option<OwnMap>,
     pub(crate) planar: bool,
     pub(crate) lon_lat: bool,
     pub(crate) repair: bool,
@@ -40,6 +42,9 @@ pub(crate) struct Settings {
     threads: Option<usize>,
     pub(crate) observer: Observer,
 }
+
+#[derive(Clone)]
+pub(crate) struct OwnMap(pub(crate) Arc<dyn MapBuilder>);
 
 #[derive(Clone, Default)]
 pub(crate) struct Observer(Option<Arc<Callback>>);
@@ -111,6 +116,16 @@ impl Request {
     #[must_use]
     pub fn path_gap(mut self, gap: f64) -> Self {
         self.settings.path_gap = Some(gap);
+        self
+    }
+
+    /// Takes every shortest-path map from [your own algorithm](crate::map), so that no built-in
+    /// search runs. Bounds stay true.
+    ///
+    /// It serves `median`, `eval` and `kmedian` in the plane, and not exact mode.
+    #[must_use]
+    pub fn map(mut self, builder: Arc<dyn MapBuilder>) -> Self {
+        self.settings.map = Some(OwnMap(builder));
         self
     }
 
@@ -187,6 +202,8 @@ impl Settings {
             return Err(Error::options("--planar does not go with --lonlat"));
         } else if self.exact && (self.repair || self.largest_part) {
             return Err(Error::options("--exact takes neither --repair nor --largest-part"));
+        } else if self.exact && self.map.is_some() {
+            return Err(Error::options(format!("--exact does not go with {}", OwnMap::NAME)));
         }
         if let Some(gap) = self.path_gap {
             if !self.metric.is_euclidean() || self.distance == Distance::Straight {
@@ -213,6 +230,17 @@ impl Settings {
     pub(crate) fn reader(&self) -> Reader {
         let reader = Reader::new().planar(self.planar).lon_lat(self.lon_lat);
         reader.repair(self.repair).largest_part(self.largest_part)
+    }
+}
+
+impl OwnMap {
+    /// What messages call it, since it has no flag.
+    pub(crate) const NAME: &str = "a map of your own";
+}
+
+impl fmt::Debug for OwnMap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OwnMap").finish_non_exhaustive()
     }
 }
 

@@ -49,6 +49,7 @@ impl Stated {
         Self::Plane(InPlane::new(layers, |layers| {
             let problem = Problem::new(layers.region.region());
             let problem = problem.distance(settings.distance).metric(settings.metric.clone());
+            let problem = settings.map.iter().map(|own| own.0.clone()).fold(problem, Problem::map);
             let problem = layers.demand.iter().fold(problem, Problem::demand);
             layers.feasible.iter().map(Input::region).fold(problem, Problem::feasible)
         }))

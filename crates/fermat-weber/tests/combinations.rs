@@ -31,21 +31,19 @@ fn check_sites(
     for site in new {
         prop_assert!(case.miss(site.point()) <= case.rounding(), "{site} is not feasible");
     }
-    prop_assert!(problem.eval(new).is_ok(), "{:?}", problem.eval(new).err());
-    // A fixed site need not be feasible, and only then does `eval` take it.
-    if fixed.iter().all(|site| problem.eval([site]).is_ok()) {
-        let found = problem.eval(new.iter().chain(fixed))?.mean();
-        // Where a site is rounded to degrees, a micrometre is all that it may move.
-        let slack = if case.placing.is_in_degrees { 1e-6 } else { 1e-12 * mean };
-        prop_assert!((found - mean).abs() <= slack, "eval gives {found} for {mean} at {new:?}");
-    }
+    let found = problem.eval_with_fixed(new, fixed)?.mean();
+    // Where a site is rounded to degrees, a micrometre is all that it may move.
+    let slack = if case.placing.is_in_degrees { 1e-6 } else { 1e-12 * mean };
+    prop_assert!((found - mean).abs() <= slack, "eval gives {found} for {mean} at {new:?}");
     Ok(())
 }
 
 fn fixed_sites(case: &Case, problem: &Problem, count: usize) -> Vec<Site> {
     let sites = case.sites.iter().map(|&site| Site::from(case.placing.place(site)));
     // Rounding can put a point of a slanted edge just outside.
-    let is_taken = |site: &Site| case.placing.is_exact() || problem.eval([site]).is_ok();
+    let is_taken = |site: &Site| {
+        case.placing.is_exact() || problem.eval_with_fixed(None::<Site>, [site]).is_ok()
+    };
     sites.filter(is_taken).take(count).collect()
 }
 

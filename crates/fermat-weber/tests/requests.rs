@@ -5,6 +5,7 @@ use std::error::Error as _;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
+use fermat_weber::map::{CellMap, MapBuilder, MapSource, PreparedMap, Region, RootId};
 use fermat_weber::{
     Distance, Each, Error, ErrorKind, Event, Input, KMedian, KMedianReport, Layer, MedianReport,
     Metric, NoticeKind, Polygon, Problem, Request, Search, Site, Status, WarningKind,
@@ -163,6 +164,54 @@ fn a_fault_in_one_feature_of_a_layer_spoils_no_other() {
         (&json!("field"), &json!(1.5))
     );
     assert_eq!(reports[1].median().unwrap_err().kind(), ErrorKind::Input);
+}
+
+#[test]
+fn a_fixed_site_takes_a_side_of_a_pinch_that_is_not_feasible() {
+    let request = Request::new(Input::bytes("POLYGON((0 0,6 0,6 6,0 6),(4 3,2 1,3 0))"))
+        .feasible(Input::bytes("POLYGON((3 0,1 1,3 1))"))
+        .demand(Input::bytes("x,y,w\n5,1,2\n2,4,3\n"));
+    let (problem, pinch) = (request.weight("w").prepare().unwrap(), [(3.0, 0.0)]);
+    let found = problem.kmedian(&KMedian::new(1).fixed(pinch), &Search::new()).unwrap();
+    let means = [
+        found.mean(),
+        problem.eval_with_fixed(found.new_sites(), pinch).unwrap().mean(),
+        problem.eval(found.sites()).unwrap().mean(),
+    ];
+    // The nearer demand is 3 from the pinch's east side, and else 7 from the new site.
+    assert!(means.iter().zip([3.0, 3.0, 4.6]).all(|(a, b)| (a - b).abs() < 1e-12), "{means:?}");
+}
+
+/// In a convex region, one source sees all. It knows no map for several.
+struct Convex(Vec<Polygon>);
+
+impl MapBuilder for Convex {
+    fn prepare(&self, region: &Region, _: &Metric) -> Result<Box<dyn PreparedMap>, OwnError> {
+        Ok(Box::new(Self(region.polygons().into())))
+    }
+}
+
+impl PreparedMap for Convex {
+    fn map(&self, sources: &[MapSource]) -> Result<CellMap, OwnError> {
+        let [_] = sources else { return Err(std::fmt::Error.into()) };
+        let mut map = CellMap::new(sources);
+        map.add_cell(RootId::new(0), self.0[0].clone());
+        Ok(map)
+    }
+}
+
+type OwnError = Box<dyn std::error::Error + Send + Sync>;
+
+#[test]
+fn a_request_takes_a_map_and_gives_back_its_error() {
+    let field = Polygon::new([(0.0, 0.0), (4.0, 0.0), (4.0, 2.0), (0.0, 2.0)]);
+    let request = Request::new(field).map(Arc::new(Convex(vec![])));
+    let problem = request.clone().prepare().unwrap();
+    assert!((problem.eval([(2.0, 1.0)]).unwrap().mean() - 1.5).abs() < 1e-12);
+    let error = problem.eval([(1.0, 1.0), (3.0, 1.0)]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Map);
+    assert!(error.map_error().is_some_and(|own| own.is::<std::fmt::Error>()));
+    assert_eq!(request.exact(true).prepare().unwrap_err().kind(), ErrorKind::Options);
 }
 
 #[test]

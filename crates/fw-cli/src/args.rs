@@ -153,6 +153,9 @@ pub(crate) struct EvalArgs {
     /// A site, with a third coordinate in a solid; repeat it for several
     #[arg(long, value_name = "X,Y", required = true, value_parser = place, allow_hyphen_values = true)]
     pub(crate) at: Vec<Site>,
+    /// A site that exists already, and so need not be feasible; repeat it for several
+    #[arg(long, value_name = "X,Y", value_parser = place, allow_hyphen_values = true)]
+    pub(crate) fixed: Vec<Site>,
     /// For Euclidean paths, how far above the true mean the answer may be [default: 1e-3]
     #[arg(long, value_name = "G", value_parser = gap, allow_hyphen_values = true)]
     pub(crate) gap: Option<f64>,

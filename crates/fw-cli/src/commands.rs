@@ -59,7 +59,7 @@ pub(crate) fn eval(args: &EvalArgs) -> Result<(), Failure> {
         args.gap.into_iter().fold(request, Request::path_gap).exact(args.exact).prepare()?;
     check_outputs(&problem, &args.common, None)?;
     progress.stage("integrating");
-    let report = problem.eval(&args.at)?;
+    let report = problem.eval_with_fixed(&args.at, &args.fixed)?;
     progress.pause(|| print_report(&report, args.common.json))?;
     draw(args.common.svg.as_ref(), &progress, || report.svg())
 }

@@ -14,7 +14,7 @@ use crate::coordinates::Coordinates;
 use crate::error::Error;
 use crate::problem::only_in_plane;
 use crate::reading::read;
-use crate::request::{Request, first_given};
+use crate::request::{OwnMap, Request, first_given};
 use crate::stated::summary;
 use crate::text;
 use crate::warning::{Warned, Warning};
@@ -58,6 +58,7 @@ impl Request {
         let flags = [
             ("--metric", self.settings.metric != Metric::l1()),
             ("--distance", self.settings.distance != Distance::Geodesic),
+            (OwnMap::NAME, self.settings.map.is_some()),
         ];
         if let Some(flag) = first_given(self.layer_flags().into_iter().chain(flags)) {
             return Err(Error::options(format!("the arrangement does not go with {flag}")));

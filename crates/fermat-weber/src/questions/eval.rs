@@ -53,23 +53,46 @@ impl Problem {
         &self,
         sites: impl IntoIterator<Item = impl Into<Site>>,
     ) -> Result<EvalReport, Error> {
-        let sites: Vec<Site> = sites.into_iter().map(Into::into).collect();
+        self.eval_with_fixed(sites, None::<Site>)
+    }
+
+    /// As [`eval`](Self::eval), beside sites that exist already, as [`kmedian`](Self::kmedian)
+    /// takes them. Those need not be feasible, so on a pinch they may take any side.
+    ///
+    /// # Errors
+    /// As `eval`; or if a fixed site is outside, or an exact problem has a feasible set.
+    pub fn eval_with_fixed(
+        &self,
+        sites: impl IntoIterator<Item = impl Into<Site>>,
+        fixed: impl IntoIterator<Item = impl Into<Site>>,
+    ) -> Result<EvalReport, Error> {
+        let mut sites: Vec<Site> = sites.into_iter().map(Into::into).collect();
+        let new = sites.len();
+        sites.extend(fixed.into_iter().map(Into::into));
         self.0.threads.run(|| {
             let warnings = self.lay_out()?;
-            Ok(EvalReport { problem: self.clone(), value: self.value(&sites)?, warnings })
+            Ok(EvalReport { problem: self.clone(), value: self.value(&sites, new)?, warnings })
         })
     }
 
-    fn value(&self, sites: &[Site]) -> Result<Value, Error> {
+    /// The sites after the first `new` are fixed. Only a feasible set tells the two kinds apart.
+    fn value(&self, sites: &[Site], new: usize) -> Result<Value, Error> {
         let coordinates = self.coordinates();
         let placed = |error| coordinates.error(error);
         match &self.0.stated {
             Stated::Plane(own) => own.with_dependent(|layers, problem| {
-                let points = each(sites, |site| coordinates.site_in(site.flat("--at")?, layers))?;
-                let mean = problem.mean(&points).map_err(placed)?;
-                let gradient = if_single(&points, |&at| problem.gradient(at)).map_err(placed)?;
+                let place = |site: &Site| coordinates.site_in(site.flat("--at")?, layers);
+                let mut points = each(&sites[..new], place)?;
+                let fixed = each(&sites[new..], |site| coordinates.fixed_site_in(site, layers))?;
+                let mean = problem.mean_with_fixed(&points, &fixed).map_err(placed)?;
+                let moving = if fixed.is_empty() { &points[..] } else { &[] };
+                let gradient = if_single(moving, |&at| problem.gradient(at)).map_err(placed)?;
+                points.extend(fixed);
                 Ok(Value { mean, gradient, exact: None, points })
             }),
+            Stated::Exact(own) if new < sites.len() && own.borrow_owner().feasible.is_some() => {
+                Err(Error::options("with a feasible set, --exact does not go with --fixed"))
+            }
             Stated::Exact(own) => own.with_dependent(|_, problem| {
                 let sites = each(sites, |site| site.exact("--at"))?;
                 let mean = problem.mean(&sites).map_err(placed)?;

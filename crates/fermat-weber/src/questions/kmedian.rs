@@ -136,13 +136,7 @@ impl Problem {
         let (plane, coordinates) = (self.in_plane()?, self.coordinates());
         self.0.threads.run(|| {
             let (warnings, layers) = (self.lay_out()?, plane.borrow_owner());
-            // A fixed site need not be feasible.
-            let fixed = question.fixed.iter().map(|site| {
-                let site = site.flat("--fixed")?;
-                let anywhere = |_| coordinates.point_in(site, layers.region.region());
-                let point = coordinates.site_in(site, layers).or_else(anywhere);
-                point.map_err(|error| error.within("fixed site"))
-            });
+            let fixed = question.fixed.iter().map(|site| coordinates.fixed_site_in(site, layers));
             let fixed: Vec<Point> = fixed.collect::<Result<_, _>>()?;
             let solver = fw_kmedian::KMedian::new(question.k).fixed(fixed.iter().copied());
             let solver = solver.seed(question.seed).certify(question.certify);

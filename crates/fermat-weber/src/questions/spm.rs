@@ -10,6 +10,7 @@ use serde::{Serialize, Serializer};
 
 use crate::error::Error;
 use crate::problem::Problem;
+use crate::request::OwnMap;
 use crate::site::Site;
 use crate::text::{count, number};
 
@@ -83,6 +84,8 @@ impl Problem {
         if self.0.settings.distance != Distance::Geodesic || self.0.settings.metric != Metric::l1()
         {
             return Err(Error::options("maps and paths are for geodesic L1 distance"));
+        } else if self.0.settings.map.is_some() {
+            return Err(Error::options(format!("maps and paths do not go with {}", OwnMap::NAME)));
         }
         let found =
             self.0.threads.run(|| ShortestPathMap::new(region, source).map(|map| ask(&map)));
