@@ -112,7 +112,7 @@ impl Request {
     }
 
     /// How far above the true mean one along Euclidean paths may be, as a share of it. Other means
-    /// are closed forms, and refuse it.
+    /// are closed forms, and refuse it. 0 stands for the metric's own gap.
     #[must_use]
     pub fn path_gap(mut self, gap: f64) -> Self {
         self.settings.path_gap = Some(gap);

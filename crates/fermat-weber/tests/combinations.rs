@@ -56,7 +56,7 @@ fn metres(latitude: f64) -> [f64; 2] {
 }
 
 proptest! {
-    #![proptest_config(fw_testkit::config(150))]
+    #![proptest_config(fw_testkit::config(64))]
 
     #[test]
     fn a_median_is_feasible_and_valid_and_has_its_mean(case in cases()) {

@@ -182,18 +182,21 @@ fn a_fixed_site_takes_a_side_of_a_pinch_that_is_not_feasible() {
     assert!(means.iter().zip([3.0, 3.0, 4.6]).all(|(a, b)| (a - b).abs() < 1e-12), "{means:?}");
 }
 
-/// In a convex region, one source sees all. It knows no map for several.
+/// In a convex region, a source sees all. It takes one source, and refuses holes.
 struct Convex(Vec<Polygon>);
 
 impl MapBuilder for Convex {
     fn prepare(&self, region: &Region, _: &Metric) -> Result<Box<dyn PreparedMap>, OwnError> {
+        if region.hole_count() > 0 {
+            return Err(std::fmt::Error.into());
+        }
         Ok(Box::new(Self(region.polygons().into())))
     }
 }
 
 impl PreparedMap for Convex {
     fn map(&self, sources: &[MapSource]) -> Result<CellMap, OwnError> {
-        let [_] = sources else { return Err(std::fmt::Error.into()) };
+        let [_] = sources else { return Err("several sources".into()) };
         let mut map = CellMap::new(sources);
         map.add_cell(RootId::new(0), self.0[0].clone());
         Ok(map)
@@ -208,7 +211,8 @@ fn a_request_takes_a_map_and_gives_back_its_error() {
     let request = Request::new(field).map(Arc::new(Convex(vec![])));
     let problem = request.clone().prepare().unwrap();
     assert!((problem.eval([(2.0, 1.0)]).unwrap().mean() - 1.5).abs() < 1e-12);
-    let error = problem.eval([(1.0, 1.0), (3.0, 1.0)]).unwrap_err();
+    let holed = yard().map(Arc::new(Convex(vec![]))).prepare().unwrap();
+    let error = holed.eval([(1.0, 1.0)]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Map);
     assert!(error.map_error().is_some_and(|own| own.is::<std::fmt::Error>()));
     assert_eq!(request.exact(true).prepare().unwrap_err().kind(), ErrorKind::Options);
