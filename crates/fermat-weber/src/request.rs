@@ -112,7 +112,7 @@ impl Request {
     }
 
     /// How far above the true mean one along Euclidean paths may be, as a share of it. Other means
-    /// are closed forms, and refuse it. 0 stands for the metric's own gap.
+    /// are closed forms, and refuse it.
     #[must_use]
     pub fn path_gap(mut self, gap: f64) -> Self {
         self.settings.path_gap = Some(gap);
@@ -209,10 +209,9 @@ impl Settings {
             if !self.metric.is_euclidean() || self.distance == Distance::Straight {
                 let refusal = "this mean is a closed form; only Euclidean paths take --gap";
                 return Err(Error::options(refusal));
-            } else if gap != 0.0 {
-                self.metric = Metric::euclidean_within(gap)
-                    .map_err(|error| Error::caused(ErrorKind::Options, error, ""))?;
             }
+            self.metric = Metric::euclidean_within(gap)
+                .map_err(|error| Error::caused(ErrorKind::Options, error, ""))?;
         }
         let Some(threads) = self.threads else { return Ok(Threads(None)) };
         if !(1..=1024).contains(&threads) {
