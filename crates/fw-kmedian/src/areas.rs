@@ -6,7 +6,7 @@ use fw_geom::convex::{Convex, Corner, HalfPlane, convex, directed};
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::DemandId;
 use fw_geom::{Demand, Point, Polygon, Region, merge_rings};
-use fw_solve::parts::{Objective, Position, nearer};
+use fw_solve::parts::{Instance, Objective, Position, voronoi};
 use fw_solve::{Distance, MapError};
 use fw_spm::wavelets::Part;
 use rayon::prelude::*;
@@ -17,51 +17,20 @@ pub(crate) fn served(
     sites: &[Position],
 ) -> Result<Vec<Vec<Polygon>>, MapError> {
     let (instance, field) = (objective.instance(), objective.field(sites, objective.delay())?);
-    let (decomposition, frame) = (instance.feasible().decomposition(), instance.region().frame());
+    let (frame, points) =
+        (instance.region().frame(), sites.iter().map(|site| site.1).collect::<Vec<_>>());
     let (mut splitter, mut pieces) = (objective.splitter(&field), vec![vec![]; sites.len()]);
-    let mut divide = |trapezoids: &[TrapezoidId], corners: &[Corner<f64>]| match objective
-        .gauge()
-        .is_round
-    {
-        true => voronoi(&convex(corners), sites).for_each(|(site, piece)| pieces[site].push(piece)),
-        false => {
-            splitter.within(trapezoids, Part::Polygon(corners, DemandId::NONE), &mut |part, leg| {
-                if let Part::Polygon(corners, _) = part {
-                    pieces[leg.departure.site()].push(convex(corners));
-                }
-            })
+    each_polygon(instance, region, |trapezoids, corners| {
+        if objective.gauge().is_round {
+            let cells = voronoi(&convex(corners), &points).into_iter();
+            return cells.for_each(|(site, cell)| pieces[site].push(cell));
         }
-    };
-    if instance.distance() == Distance::Geodesic {
-        decomposition
-            .ids()
-            .for_each(|trapezoid| divide(&[trapezoid], &decomposition.polygon(trapezoid)));
-    }
-    for piece in Demand::even(region)
-        .pieces(Some(frame))
-        .filter(|_| instance.distance() != Distance::Geodesic)
-    {
-        let mut outside = vec![convex(&piece.corners)];
-        for (trapezoid, corners) in if instance.distance() == Distance::Mixed {
-            decomposition.cut(&piece.corners)
-        } else {
-            vec![]
-        } {
-            divide(&[trapezoid], &corners);
-            outside = outside
-                .into_iter()
-                .flat_map(|rest| {
-                    rest.without(&Convex::new(decomposition.trapezoid(trapezoid).shape.corners()))
-                })
-                .collect();
-        }
-        for rest in outside.iter().filter(|rest| rest.area() > 0.0) {
-            divide(
-                &[],
-                &directed(&rest.corners().iter().map(|&corner| corner.into()).collect::<Vec<_>>()),
-            );
-        }
-    }
+        splitter.within(trapezoids, Part::Polygon(corners, DemandId::NONE), &mut |part, leg| {
+            if let Part::Polygon(corners, _) = part {
+                pieces[leg.departure.site()].push(convex(corners));
+            }
+        });
+    });
     let area = |pieces| {
         let outlines = joined(pieces, instance.resolution());
         valid(outlines.iter().map(|polygon| polygon.map(|point| frame.world(point))).collect())
@@ -69,26 +38,33 @@ pub(crate) fn served(
     Ok(pieces.into_par_iter().map(area).collect())
 }
 
-/// The parts of a polygon that are nearest to each site in a straight line.
-fn voronoi<'a>(
-    shape: &'a Convex,
-    sites: &'a [Position],
-) -> impl Iterator<Item = (usize, Convex)> + 'a {
-    let (centre, point) = (shape.centre(), |site: usize| sites[site].1);
-    let nearest = (0..sites.len())
-        .min_by(|&a, &b| point(a).l1_distance(centre).total_cmp(&point(b).l1_distance(centre)));
-    let beats = |site: usize, other: usize| {
-        shape.corners().iter().any(|&corner| nearer(point(site), point(other)).at(corner) > 0.0)
-    };
-    let rivals: Vec<usize> = (0..sites.len())
-        .filter(|&site| nearest.is_some_and(|best| site == best || beats(site, best)))
-        .collect();
-    rivals.clone().into_iter().filter_map(move |site| {
-        let mut piece = shape.clone();
-        rivals.iter().for_each(|&other| _ = piece.clip(nearer(point(site), point(other))));
-        let is_first = rivals.iter().all(|&other| other >= site || point(other) != point(site));
-        is_first.then_some((site, piece))
-    })
+/// Visits convex polygons that partition the user's region, each with the trapezoid through which
+/// paths reach it; none if they go in a straight line.
+fn each_polygon(
+    instance: &Instance,
+    region: &Region,
+    mut visit: impl FnMut(&[TrapezoidId], &[Corner<f64>]),
+) {
+    let decomposition = instance.feasible().decomposition();
+    if instance.distance() == Distance::Geodesic {
+        return decomposition.ids().for_each(|id| visit(&[id], &decomposition.polygon(id)));
+    }
+    let is_mixed = instance.distance() == Distance::Mixed;
+    for piece in Demand::even(region).pieces(Some(instance.region().frame())) {
+        let mut outside = vec![convex(&piece.corners)];
+        for (id, corners) in
+            is_mixed.then(|| decomposition.cut(&piece.corners)).into_iter().flatten()
+        {
+            visit(&[id], &corners);
+            let taken = Convex::new(decomposition.trapezoid(id).shape.corners());
+            outside = outside.into_iter().flat_map(|rest| rest.without(&taken)).collect();
+        }
+        for rest in outside.iter().filter(|rest| rest.area() > 0.0) {
+            let corners: Vec<[f64; 2]> =
+                rest.corners().iter().map(|&corner| corner.into()).collect();
+            visit(&[], &directed(&corners));
+        }
+    }
 }
 
 /// The union, without the slivers and the corners that only rounding makes.

@@ -8,6 +8,7 @@
 //! assert!((Visibility::new(&square).mean(&[Point::new(1.0, 1.0)]) - 1.0).abs() < 1e-14);
 //! ```
 
+mod boundary;
 pub mod families;
 mod generate;
 pub mod hard;

@@ -3,7 +3,7 @@
 use fw_geom::{Point, Region};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use crate::visibility::edges;
+use crate::boundary::edges;
 
 /// Points with weights that sum to 1, for a region with integer vertices.
 ///

@@ -87,7 +87,7 @@ impl Overlay<'_> {
         self.own[site].iter_mut().zip(totals).for_each(|(sum, total)| *sum += total);
     }
 
-    /// Cuts a cell by the fragments of each site that may be nearest somewhere in it.
+    /// Cuts a cell by the pieces of each site that may be nearest somewhere in it.
     fn divide(&mut self, group: usize, cell: &Convex, sites: &[usize]) {
         let Some((&site, rest)) = sites.split_first() else { return self.integrate(group, cell) };
         // In a fine norm one overlay can take seconds.
@@ -106,15 +106,15 @@ impl Overlay<'_> {
             return self.divide(group, cell, rest);
         }
         let mut part = self.spare.pop().unwrap_or_default();
-        for fragment in distance.fragments[distance.leaves[group].fragments.clone()]
+        for piece in distance.pieces[distance.leaves[group].pieces.clone()]
             .iter()
-            .filter(|fragment| fragment.bounds.meets(bounds))
+            .filter(|piece| piece.bounds.meets(bounds))
         {
             part.reset(cell.corners().iter().copied());
-            part.clip_to(fragment.bounds);
-            clip(&mut part, distance.sides[fragment.sides.clone()].iter().copied());
+            part.clip_to(piece.bounds);
+            clip(&mut part, distance.sides[piece.sides.clone()].iter().copied());
             if part.corners().len() > 2 {
-                self.terms.push((site, fragment.term));
+                self.terms.push((site, piece.term));
                 self.divide(group, &part, rest);
                 self.terms.pop();
             }

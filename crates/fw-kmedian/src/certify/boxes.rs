@@ -1,9 +1,7 @@
 //! One tree of boxes that all sites share, with a cache of their distance bounds.
 
-use std::collections::HashMap;
-
 use fw_solve::MapError;
-use fw_solve::driver::Clock;
+use fw_solve::driver::{Cache, Clock};
 use fw_solve::parts::{Creases, Instance, Node, Objective, PieceId};
 use rayon::prelude::*;
 
@@ -22,11 +20,7 @@ pub(super) struct SiteBoxes {
     /// Each with its children, once it is split.
     nodes: Vec<(Node, Option<Vec<BoxId>>)>,
     creases: Creases,
-    /// Each with the last round that used it.
-    distances: HashMap<BoxId, (DistanceBound, usize)>,
-    bytes: usize,
-    round: usize,
-    pub(super) built: usize,
+    pub(super) distances: Cache<BoxId, DistanceBound>,
 }
 
 impl SiteBoxes {
@@ -37,15 +31,11 @@ impl SiteBoxes {
         let (feasible, points) = (instance.feasible(), demand.points.iter().map(|point| point.1));
         let creases = Creases::new(feasible.decomposition().outline()).with(points);
         let nodes = vec![(Node::new(feasible, feasible.all().collect()), None)];
-        Self { nodes, creases, distances: HashMap::new(), bytes: 0, round: 0, built: 0 }
+        Self { nodes, creases, distances: Cache::new(CACHE_BYTES) }
     }
 
     pub(super) fn size(&self, id: BoxId) -> f64 {
         self.nodes[id].0.bounds().size()
-    }
-
-    pub(super) fn distance(&self, id: BoxId) -> Option<&DistanceBound> {
-        self.distances.get(&id).map(|kept| &kept.0)
     }
 
     /// Up to two boxes that make up one.
@@ -73,35 +63,23 @@ impl SiteBoxes {
 
     /// Makes the distance bounds of some boxes, or as many as the clock allows. `mean` is the same
     /// in every call, so that a bound does not depend on when it is made.
-    pub(super) fn prepare(
+    pub(super) fn prepare<'b>(
         &mut self,
         objective: &Objective,
         demand: &SplitDemand,
         mean: f64,
-        boxes: impl Iterator<Item = BoxId>,
+        boxes: impl Iterator<Item = &'b BoxId>,
         clock: &Clock,
     ) -> Result<(), MapError> {
-        self.round += 1;
-        let is_missing =
-            |id: &BoxId| self.distances.get_mut(id).map(|kept| kept.1 = self.round).is_none();
-        let mut missing: Vec<BoxId> = boxes.filter(is_missing).collect();
-        missing.sort_unstable();
-        missing.dedup();
-        if self.bytes > CACHE_BYTES {
-            let mut rounds: Vec<usize> = self.distances.values().map(|kept| kept.1).collect();
-            let half = rounds.len() / 2;
-            let oldest = (*rounds.select_nth_unstable(half).1 + 1).min(self.round);
-            self.distances.retain(|_, kept| kept.1 >= oldest);
-            self.bytes = self.distances.values().map(|kept| kept.0.bytes()).sum();
-        }
+        let missing = self.distances.begin(boxes);
         let in_time = missing.into_par_iter().with_max_len(1).filter(|_| !clock.is_over());
-        let made = in_time.map(|id| {
+        let made = in_time.map(|&id| {
             let distance = DistanceBound::new(objective, demand, &self.nodes[id].0, mean, clock)?;
             Ok(distance.map(|distance| (id, distance)))
         });
         for (id, distance) in made.collect::<Result<Vec<_>, MapError>>()?.into_iter().flatten() {
-            (self.bytes, self.built) = (self.bytes + distance.bytes(), self.built + 1);
-            self.distances.insert(id, (distance, self.round));
+            let bytes = distance.bytes();
+            self.distances.insert(id, distance, bytes);
         }
         Ok(())
     }

@@ -37,7 +37,7 @@ pub(super) struct Piece {
 
 /// A distance bound in one group.
 pub(super) struct Leaf {
-    pub(super) fragments: Range<usize>,
+    pub(super) pieces: Range<usize>,
     /// The least and the most that the bound is there.
     pub(super) range: [f64; 2],
     /// The integrals of the length and of the slope.
@@ -50,7 +50,7 @@ pub(super) struct DistanceBound {
     /// The moves to the corners of a polygon around the box; only 0 where moving changes nothing.
     pub(super) moves: Vec<[f64; 2]>,
     pub(super) leaves: Vec<Leaf>,
-    pub(super) fragments: Vec<Piece>,
+    pub(super) pieces: Vec<Piece>,
     pub(super) sides: Vec<HalfPlane>,
     /// For each point of demand.
     pub(super) points: Vec<Term>,
@@ -152,7 +152,7 @@ impl DistanceBound {
                 return None;
             }
             let mut leaf = Leaf {
-                fragments: self.fragments.len()..0,
+                pieces: self.pieces.len()..0,
                 range: [f64::INFINITY, f64::NEG_INFINITY],
                 totals: [0.0; 3],
             };
@@ -180,7 +180,7 @@ impl DistanceBound {
                     None => add(part, term(leg, None)),
                 },
             );
-            leaf.fragments.end = self.fragments.len();
+            leaf.pieces.end = self.pieces.len();
             self.leaves.push(leaf);
         }
         for (trapezoids, at, _) in &demand.points {
@@ -214,12 +214,12 @@ impl DistanceBound {
         leaf.totals.iter_mut().zip(totals).for_each(|(sum, total)| *sum += total);
         let start = self.sides.len();
         self.sides.extend(sides(corners));
-        self.fragments.push(Piece { term, bounds: shape.bounds(), sides: start..self.sides.len() });
+        self.pieces.push(Piece { term, bounds: shape.bounds(), sides: start..self.sides.len() });
     }
 
     /// Roughly the memory that it holds.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.fragments[..])
+        size_of_val(&self.pieces[..])
             + size_of_val(&self.sides[..])
             + size_of_val(&self.leaves[..])
             + size_of_val(&self.points[..])

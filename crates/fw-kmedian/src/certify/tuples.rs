@@ -112,7 +112,7 @@ impl Search<'_, '_> {
     /// A tuple's bound, and if its boxes are small, about the mean at their middles. `None` once
     /// the clock is over.
     fn appraise(&self, tuple: &Tuple, clock: &Clock) -> Option<(f64, Option<f64>)> {
-        let moving = tuple.boxes.iter().map(|&id| self.boxes.distance(id));
+        let moving = tuple.boxes.iter().map(|id| self.boxes.distances.get(id));
         let fixed = (!self.task.sides.is_empty()).then(|| self.fixed[tuple.sides].1.as_ref());
         let all: Vec<&DistanceBound> = moving.chain(fixed).collect::<Option<_>>()?;
         let mass = self.polygonal.instance().domain().demand.mass;
@@ -124,7 +124,8 @@ impl Search<'_, '_> {
 
     /// Descends from the middles of a tuple's boxes, if they beat the best layout.
     fn try_middles(&mut self, tuple: &Tuple, clock: &Clock) -> Result<(), MapError> {
-        let middles = tuple.boxes.iter().filter_map(|&id| Some(self.boxes.distance(id)?.middle));
+        let middles =
+            tuple.boxes.iter().filter_map(|id| Some(self.boxes.distances.get(id)?.middle));
         self.task.fixed.clone_from(&self.fixed[tuple.sides].0);
         let layout = self.task.measure(middles.collect())?;
         if layout.mean < self.best.mean {
@@ -153,7 +154,7 @@ impl Branching for Search<'_, '_> {
     }
 
     fn maps(&self) -> usize {
-        self.boxes.built
+        self.boxes.distances.built()
     }
 
     fn round(&mut self, queue: &mut Queue<Tuple>, clock: &Clock) -> Result<(), MapError> {
@@ -168,7 +169,7 @@ impl Branching for Search<'_, '_> {
                 children => batch.extend(children.into_iter().map(|child| (bound, child))),
             }
         }
-        let needed = batch.iter().flat_map(|(_, tuple)| tuple.boxes.iter().copied());
+        let needed = batch.iter().flat_map(|(_, tuple)| &tuple.boxes);
         self.boxes.prepare(&self.polygonal, &self.demand, self.first_mean, needed, clock)?;
         let appraisals: Vec<_> =
             batch.par_iter().map(|(_, tuple)| self.appraise(tuple, clock)).collect();

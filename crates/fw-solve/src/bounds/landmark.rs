@@ -25,7 +25,7 @@ pub(crate) struct LandmarkBound<'a> {
 
 impl<'a> LandmarkBound<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, finder: &'a dyn Finder) -> Self {
-        let (corridors, fields) = (CorridorGraph::new(instance.graph()), FieldCache::default());
+        let (corridors, fields) = (CorridorGraph::new(instance.graph()), FieldCache::new());
         Self { instance, corridors, finder, fields, landmarks: vec![] }
     }
 

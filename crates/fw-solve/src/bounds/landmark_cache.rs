@@ -1,6 +1,6 @@
 //! The points from which a node is bounded, and a cache of their maps.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fw_geom::Point;
@@ -11,7 +11,7 @@ use fw_spm::corridors::{CorridorGraph, FoldedField};
 use fw_spm::graph::Ticks;
 use rayon::prelude::*;
 
-use crate::driver::Clock;
+use crate::driver::{Cache, Clock};
 use crate::parts::maps::Finder;
 use crate::parts::{Instance, Node, PieceId, Site};
 use crate::search::Measured;
@@ -70,24 +70,23 @@ impl Landmark {
 }
 
 /// Neighbouring nodes share landmarks, so the most recently used folded fields are kept.
-#[derive(Default)]
 pub(super) struct FieldCache {
-    /// Each with the last round that used it.
-    kept: HashMap<Vec<ConeSource<Ticks>>, (Arc<FoldedField>, usize)>,
+    kept: Cache<Vec<ConeSource<Ticks>>, Arc<FoldedField>>,
     /// Each with its first source.
     recent: VecDeque<(ConeSource<Ticks>, Arc<FoldedField>)>,
-    bytes: usize,
-    round: usize,
-    built: usize,
 }
 
 impl FieldCache {
+    pub(super) fn new() -> Self {
+        Self { kept: Cache::new(CACHE_BYTES), recent: VecDeque::new() }
+    }
+
     pub(super) fn built(&self) -> usize {
-        self.built
+        self.kept.built()
     }
 
     pub(super) fn get(&self, landmark: &Landmark) -> Option<&FoldedField> {
-        self.kept.get(&landmark.sources).map(|kept| &*kept.0)
+        self.kept.get(&landmark.sources).map(Arc::as_ref)
     }
 
     /// The landmark as a site, if it is one.
@@ -104,27 +103,16 @@ impl FieldCache {
         landmarks: impl Iterator<Item = &'l Landmark>,
         clock: &Clock,
     ) -> Result<(), MapError> {
-        self.round += 1;
-        let mut missing = vec![];
-        for Landmark { sources, .. } in landmarks {
-            match self.kept.get_mut(sources) {
-                Some(kept) => kept.1 = self.round,
-                None if missing.contains(&sources) => {}
-                None => missing.push(sources),
-            }
-        }
-        self.evict();
+        let missing = self.kept.begin(landmarks.map(|landmark| &landmark.sources));
         let fields = missing
             .into_par_iter()
             .with_max_len(1)
             .filter(|_| !clock.is_over())
             .map(|sources| Ok((sources, Arc::new(self.build(corridors, finder, sources)?))));
         for (sources, folded) in fields.collect::<Result<Vec<_>, MapError>>()? {
-            self.bytes += folded.bytes();
-            self.built += 1;
             self.recent.truncate(RECENT - 1);
             self.recent.push_front((sources[0], folded.clone()));
-            self.kept.insert(sources.clone(), (folded, self.round));
+            self.kept.insert(sources.clone(), Arc::clone(&folded), folded.bytes());
         }
         Ok(())
     }
@@ -146,16 +134,5 @@ impl FieldCache {
         }
         let near: Vec<&FoldedField> = near.into_iter().take(2).map(|near| near.1).collect();
         finder.folded(corridors, sources, &near)
-    }
-
-    fn evict(&mut self) {
-        if self.bytes <= CACHE_BYTES {
-            return;
-        }
-        let mut rounds: Vec<usize> = self.kept.values().map(|kept| kept.1).collect();
-        let quarter = rounds.len() / 4;
-        let oldest_kept = (*rounds.select_nth_unstable(quarter).1 + 1).min(self.round);
-        self.kept.retain(|_, kept| kept.1 >= oldest_kept);
-        self.bytes = self.kept.values().map(|kept| kept.0.bytes()).sum();
     }
 }

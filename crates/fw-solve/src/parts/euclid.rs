@@ -32,8 +32,40 @@ fn distance(a: Point, b: Point) -> f64 {
 }
 
 /// Where `own` is no further than `other`.
-pub fn nearer(own: Point, other: Point) -> HalfPlane {
+fn nearer(own: Point, other: Point) -> HalfPlane {
     HalfPlane::through(own.towards(other, 0.5), [own.x - other.x, own.y - other.y])
+}
+
+/// Whether `site` is nearer than `other` anywhere in the hull of some points.
+fn beats(site: Point, other: Point, points: &[Point]) -> bool {
+    points.iter().any(|&point| nearer(site, other).at(point) > 0.0)
+}
+
+/// Cuts a polygon down to the Voronoi cell of `own` among some rivals. Ties go to the earlier site.
+fn keep_cell(shape: &mut Convex, sites: &[Point], own: usize, rivals: &[usize]) {
+    for &other in rivals.iter().filter(|&&other| other != own) {
+        match sites[own] == sites[other] {
+            true if other < own => shape.reset([]),
+            _ => _ = shape.clip(nearer(sites[own], sites[other])),
+        }
+    }
+}
+
+/// The part of a polygon that is nearest to each site in a straight line, with the site's index.
+pub fn voronoi(shape: &Convex, sites: &[Point]) -> Vec<(usize, Convex)> {
+    let centre = shape.centre();
+    let from_centre = |&site: &usize| distance(sites[site], centre);
+    let nearest = (0..sites.len()).min_by(|a, b| from_centre(a).total_cmp(&from_centre(b)));
+    let is_rival = |&site: &usize| {
+        nearest.is_some_and(|best| site == best || beats(sites[site], sites[best], shape.corners()))
+    };
+    let rivals: Vec<usize> = (0..sites.len()).filter(is_rival).collect();
+    let cell = |&own: &usize| {
+        let mut cell = shape.clone();
+        keep_cell(&mut cell, sites, own, &rivals);
+        (own, cell)
+    };
+    rivals.iter().map(cell).collect()
 }
 
 impl Tally<'_> {
@@ -48,8 +80,7 @@ impl Tally<'_> {
         let Some(nearest) = nearest else { return };
         for site in first..start {
             let site = self.rivals[site];
-            let half = nearer(sites[site], sites[nearest]);
-            if site == nearest || bounds.corners().iter().any(|&corner| half.at(corner) > 0.0) {
+            if site == nearest || beats(sites[site], sites[nearest], &bounds.corners()) {
                 self.rivals.push(site);
             }
         }
@@ -73,12 +104,7 @@ impl Tally<'_> {
         }
         for &own in &self.rivals[first..] {
             self.shape.reset(piece.corners.iter().map(|corner| corner.at.into()));
-            for &other in self.rivals[first..].iter().filter(|&&other| other != own) {
-                match self.sites[own] == self.sites[other] {
-                    true if other < own => self.shape.reset([]),
-                    _ => _ = self.shape.clip(nearer(self.sites[own], self.sites[other])),
-                }
-            }
+            keep_cell(&mut self.shape, self.sites, own, &self.rivals[first..]);
             if self.shape.corners().len() > 2 {
                 add(own, integrals(&self.shape, &piece.density, self.sites[own]));
             }

@@ -21,7 +21,7 @@ mod objective;
 mod prepared;
 mod share;
 
-pub use euclid::nearer;
+pub use euclid::voronoi;
 pub use feasible::{FeasibleSet, PieceId, Position, Site};
 pub use gauge::Gauge;
 pub use instance::Instance;
