@@ -77,7 +77,10 @@ impl KMedian {
         }
         let gap = options.gap_or(problem.path_gap().unwrap_or(Self::DEFAULT_GAP))?;
         let mut task = Task::new(problem.objective(1.0)?, &self.fixed)?;
-        let mut layout = local::search(&mut task, self.k, self.seed, &mut clock)?;
+        // Any answer takes one mean. If that uses up the time, it is the answer.
+        let spread = local::spread(&task, self.k);
+        let first = Some(clock.pace(|| tidy::placed(&task, &spread))?).filter(|_| clock.is_over());
+        let mut layout = local::search(&mut task, spread, self.seed, &clock)?;
         let (cut_short, mut proof) = (clock.stop(), None);
         if self.certify {
             // The gap may ask for finer Euclidean paths than finding the sites does. Without time
@@ -88,9 +91,8 @@ impl KMedian {
             proof = Some(outcome);
         }
 
-        let feasible = task.objective.instance().feasible();
-        let points = layout.sites.iter().map(|&site| feasible.place(site)).collect();
-        let (points, shares) = tidy::tidiest(&task, points, &clock)?;
+        let (points, shares) =
+            first.map_or_else(|| tidy::tidiest(&task, &layout.sites, &clock), Ok)?;
         let mean = task.objective.gauge().unit * shares.iter().map(|share| share.cost).sum::<f64>();
         let unproved = cut_short.unwrap_or(Status::LocalOptimum);
         let status = proof.map_or(unproved, |proof| proof.status(mean, gap));

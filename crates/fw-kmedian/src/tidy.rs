@@ -3,7 +3,7 @@
 use fw_geom::{Point, rounding};
 use fw_solve::SolveError;
 use fw_solve::driver::Clock;
-use fw_solve::parts::Share;
+use fw_solve::parts::{Share, Site};
 
 use crate::task::Task;
 
@@ -12,17 +12,24 @@ const DIGITS: i32 = 5;
 /// Descent ends about this near to a minimum, as a share of the region's size.
 const NEAR: f64 = 1e-8;
 
-/// The sites, rounded or as they are, from west to east and with their shares.
-pub(crate) fn tidiest(
-    task: &Task,
-    points: Vec<Point>,
-    clock: &Clock,
-) -> Result<(Vec<Point>, Vec<Share>), SolveError> {
-    let measure = |mut points: Vec<Point>| {
-        points.sort_by(Point::lexicographic);
-        let shares = task.objective.shares(&task.positions(&points)?)?;
-        Ok::<_, SolveError>((points, shares))
-    };
+/// The user's doubles for some sites, from west to east, with their shares.
+pub(crate) type Placed = (Vec<Point>, Vec<Share>);
+
+/// The sites as they are.
+pub(crate) fn placed(task: &Task, sites: &[Site]) -> Result<Placed, SolveError> {
+    let feasible = task.objective.instance().feasible();
+    measure(task, sites.iter().map(|&site| feasible.place(site)).collect())
+}
+
+fn measure(task: &Task, mut points: Vec<Point>) -> Result<Placed, SolveError> {
+    points.sort_by(Point::lexicographic);
+    let shares = task.objective.shares(&task.positions(&points)?)?;
+    Ok((points, shares))
+}
+
+/// The sites, rounded or as they are.
+pub(crate) fn tidiest(task: &Task, sites: &[Site], clock: &Clock) -> Result<Placed, SolveError> {
+    let plain = placed(task, sites)?;
     let (instance, size) =
         (task.objective.instance(), task.objective.instance().region().bounds().size());
     let decimals = DIGITS - 1 - size.log10().floor() as i32;
@@ -38,11 +45,11 @@ pub(crate) fn tidiest(
         let near = Point::new(round(point.x), round(point.y));
         if instance.feasible().admits(near) { near } else { point }
     };
-    let rounded: Vec<Point> = points.iter().map(tidy).collect();
-    if rounded == points || clock.is_over() {
-        return measure(points);
+    let rounded: Vec<Point> = plain.0.iter().map(tidy).collect();
+    if rounded == plain.0 || clock.is_over() {
+        return Ok(plain);
     }
-    let (plain, rounded) = (measure(points)?, measure(rounded)?);
+    let rounded = measure(task, rounded)?;
     let mean = |shares: &[Share]| shares.iter().map(|share| share.cost).sum::<f64>();
     let is_as_good = mean(&rounded.1) <= mean(&plain.1) * (1.0 + rounding::tie(8, 1.0));
     Ok(if is_as_good { rounded } else { plain })

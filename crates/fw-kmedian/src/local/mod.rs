@@ -6,4 +6,4 @@ mod search;
 mod swaps;
 mod table;
 
-pub(crate) use search::{polish, search};
+pub(crate) use search::{polish, search, spread};

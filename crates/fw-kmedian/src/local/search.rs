@@ -23,15 +23,20 @@ const ROUNDS: [(usize, usize); 3] = [(32, 14), (10, 30), (3, 60)];
 /// The most ways to put fixed sites on the sides of pinches that each get a search of their own.
 const MOST_SIDES: usize = 8;
 
-/// The best layout found. The task's fixed sites are left on the sides that go with it.
+/// Sites spread evenly over the demand.
+pub(crate) fn spread(task: &Task, k: usize) -> Vec<Site> {
+    candidates(task.objective.instance(), k).into_iter().cycle().take(k).collect()
+}
+
+/// The best layout found, which once the clock is over may be the `spread` one. The task's fixed
+/// sites are left on the sides that go with it.
 pub(crate) fn search(
     task: &mut Task,
-    k: usize,
+    spread: Vec<Site>,
     seed: u64,
-    clock: &mut Clock,
+    clock: &Clock,
 ) -> Result<Layout, SolveError> {
-    let spread = candidates(task.objective.instance(), k).into_iter().cycle().take(k).collect();
-    let spread = clock.pace(|| task.measure(spread))?;
+    let (k, spread) = (spread.len(), Layout { sites: spread, mean: f64::INFINITY });
     // A fixed site's better side depends on where the new ones go, and they on it.
     let mut best = (task.fixed.clone(), spread.clone());
     for fixed in choices(&task.sides.clone())?.take(MOST_SIDES).take_while(|_| !clock.is_over()) {

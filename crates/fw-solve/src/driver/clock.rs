@@ -49,6 +49,11 @@ impl<'a> Clock<'a> {
         result
     }
 
+    /// Whether there is a time limit.
+    pub(crate) fn is_limited(&self) -> bool {
+        self.options.time_limit.is_some()
+    }
+
     /// Why the search must end now, if it must. Once it must, that stays so.
     pub fn stop(&self) -> Option<Status> {
         let Options { interrupt, time_limit, .. } = self.options;

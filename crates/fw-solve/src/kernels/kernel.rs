@@ -1,13 +1,15 @@
 //! What a kernel provides, and the answers that follow from that.
 
 use fw_geom::Point;
+use fw_geom::convex::Convex;
 use fw_spm::MapError;
 use fw_spm::wavelets::Departure;
 
-use crate::driver::Clock;
-use crate::parts::{Objective, Position, best_sides};
+use crate::driver::{Clock, Outcome};
+use crate::median::Found;
+use crate::parts::{Node, Objective, Position, best_sides};
 use crate::search::{self, LowerBound};
-use crate::{Median, Method, Sample, SolveError, sample};
+use crate::{Median, Method, Optimum, Sample, SolveError, sample};
 
 /// One way to compute an objective. Points are local, and lengths in its gauge's norm.
 pub(crate) trait Kernel: Sync {
@@ -57,12 +59,24 @@ impl dyn Kernel + '_ {
         Ok(gradient.map(|slopes| slopes.map(|slope| slope * self.objective().gauge().unit)))
     }
 
-    pub(crate) fn median(&self, gap: f64, clock: Clock) -> Result<Median, SolveError> {
+    pub(crate) fn median(&self, gap: f64, mut clock: Clock) -> Result<Median, SolveError> {
         let (instance, gauge) = (self.objective().instance(), self.objective().gauge());
         if instance.feasible().is_whole()
             && let Some(median) = self.direct(gap)?
         {
             return Ok(median);
+        }
+        // Any answer takes one mean. If that uses up the time, it is the answer.
+        if clock.is_limited() {
+            let feasible = instance.feasible();
+            let whole = Node::new(feasible, feasible.all().collect());
+            let point = feasible.place(whole.middle(feasible, &mut Convex::default()));
+            let mean = clock.pace(|| self.mean_at(&[point], &[]))?;
+            if let cut_short @ Some(_) = clock.stop() {
+                let outcome = Outcome { lower_bound: 0.0, cut_short };
+                let found = Found { point, optima: vec![Optimum::Point(point)], outcome };
+                return Ok(found.finish(mean, Method::BranchAndBound, gap));
+            }
         }
         let (mut bound, clock) = (self.bound(&clock)?, clock.scaled(gauge.unit, gauge.shrink));
         let found = search::solve(instance, &mut *bound, gauge.rest_of(gap), clock)?;
