@@ -78,7 +78,8 @@ impl<'a, F: PathFinder> Problem<'a, F> {
         Self::of(Setting { demand: Some(demand), ..self.setting }, self.finder)
     }
 
-    /// Lets sites stand only here; under geodesic distance, in the area that it shares with the region.
+    /// Lets sites stand only here; under geodesic distance, in the area that it shares with the
+    /// region.
     #[must_use]
     pub fn feasible(self, feasible: &'a Region) -> Self {
         Self::of(Setting { feasible: Some(feasible), ..self.setting }, self.finder)

@@ -33,7 +33,8 @@ struct Overlay<'a> {
     spare: Vec<Convex>,
 }
 
-/// The integral's least value over the tuples of corners, and its average. `None` once the clock is over.
+/// The integral's least value over the tuples of corners, and its average. `None` once the clock is
+/// over.
 pub(super) fn bound(
     demand: &SplitDemand,
     distances: &[&DistanceBound],

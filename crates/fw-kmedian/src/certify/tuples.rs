@@ -30,7 +30,8 @@ struct Tuple {
 /// Means and bounds are in the norm of the task's objective.
 struct Search<'s, 'a> {
     task: &'s mut Task<'a>,
-    /// Distance bounds are piecewise linear, so a polygon stands in for a circle in a straight line too.
+    /// Distance bounds are piecewise linear, so a polygon stands in for a circle in a straight line
+    /// too.
     polygonal: Objective<'a>,
     demand: SplitDemand,
     /// Each way to put the fixed sites on the sides of pinches, with the distance from them.

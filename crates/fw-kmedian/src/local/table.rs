@@ -36,7 +36,8 @@ fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
     spread(&pieces, count)
 }
 
-/// Sites where the demand is, as far as they may stand there, and else spread over the feasible pieces.
+/// Sites where the demand is, as far as they may stand there, and else spread over the feasible
+/// pieces.
 pub(super) fn candidates(instance: &Instance, count: usize) -> Vec<Site> {
     let site = |point: Point| {
         Some((instance.feasible().sides(point, instance.resolution()).first()?[0], point))

@@ -30,11 +30,22 @@ pub(crate) struct TangentBound<'a> {
     maps: AtomicUsize,
 }
 
-/// A feasible piece, and the least that the mean can be in its fragment, with where.
-type Floor = (PieceId, Point, f64);
+/// The least that the mean can be in the fragment of one piece, and where it might be so low.
+#[derive(Clone, Copy)]
+struct Floor {
+    site: Site,
+    value: f64,
+}
 
-/// A site's mean, a plane below the mean, and floors.
-type Findings = (Option<f64>, Option<HalfPlane>, Vec<Floor>);
+/// What measuring one site has shown of a node.
+struct Findings {
+    /// The site's mean, unless it is known to be no match for the best.
+    mean: Option<f64>,
+    /// Below the mean on all of the node.
+    plane: Option<HalfPlane>,
+    /// For each fragment in order, or for none.
+    floors: Vec<Floor>,
+}
 
 impl<'a> TangentBound<'a> {
     pub(crate) fn new(objective: &'a Objective<'a>, clock: &Clock) -> Result<Self, MapError> {
@@ -56,13 +67,45 @@ impl<'a> TangentBound<'a> {
         self.objective.instance().feasible()
     }
 
-    /// From a site's map: its mean, unless that is no match for `best`; a plane below the mean; and
-    /// each fragment's floor, since the mean falls by no more than the site walks.
+    /// Measures a site of a node in the cheapest way that the problem allows.
+    fn measure(
+        &self,
+        node: &Node,
+        site: Site,
+        levels: Levels,
+        best: f64,
+        clock: &Clock,
+    ) -> Result<Findings, MapError> {
+        let (objective, feasible) = (self.objective, self.feasible());
+        if objective.instance().distance() == Distance::Straight {
+            // The mean is convex, so it lies above its tangent plane everywhere.
+            let share = objective.shares(&[feasible.position(site)])?[0];
+            let plane = HalfPlane { origin: site.1, value: share.cost, normal: share.gradient };
+            return Ok(Findings { mean: Some(share.cost), plane: Some(plane), floors: vec![] });
+        }
+        let Some(maps) = &self.point_maps else {
+            return self.walk(node, site, levels, best, clock);
+        };
+        let (pieces, polygons): (Vec<_>, Vec<_>) = node
+            .fragments(feasible)
+            .into_iter()
+            .map(|(piece, fragment)| (piece, (feasible.trapezoid(piece), fragment)))
+            .unzip();
+        let least = pieces.into_iter().zip(maps.least(objective, &polygons));
+        let floors =
+            least.map(|(piece, (point, value))| Floor { site: (piece, point), value }).collect();
+        Ok(Findings {
+            mean: Some(maps.mean(objective, feasible.position(site))),
+            plane: None,
+            floors,
+        })
+    }
+
+    /// Measures a site by its own map.
     fn walk(
         &self,
         node: &Node,
-        mut fragments: Vec<(PieceId, Convex)>,
-        (piece, point): Site,
+        site: Site,
         levels: Levels,
         best: f64,
         clock: &Clock,
@@ -71,109 +114,83 @@ impl<'a> TangentBound<'a> {
         let suffices =
             |coarse: &&Objective| 4.0 * (1.0 - coarse.gauge().shrink) * best <= best - node.bound;
         let (coarse, feasible) = (self.coarser.iter().find(suffices), self.feasible());
+        // Shrunk, the coarse norm is below Euclidean length, and so below the fine norm.
         let scale = coarse.map_or(1.0, |coarse| {
             coarse.gauge().shrink * coarse.gauge().unit / self.objective.gauge().unit
         });
-        let objective = coarse.unwrap_or(self.objective);
-        let view = View::new(objective, feasible.position((piece, point)))?;
+        let (objective, position) = (coarse.unwrap_or(self.objective), feasible.position(site));
+        let view = View::new(objective, position)?;
+        self.maps.fetch_add(1, Ordering::Relaxed);
         let mean = match coarse {
             None => Some(view.mean),
-            Some(_) => (scale * view.mean < best)
-                .then(|| self.mean(feasible.position((piece, point))))
+            Some(_) => (scale * view.mean < best && !clock.is_over())
+                .then(|| self.mean(position))
                 .transpose()?,
         };
-        let (mut splitter, best) =
-            (objective.splitter(&view.field), mean.map_or(best, |mean| mean.min(best)));
-        let radii: Vec<f64> = fragments
-            .iter()
-            .map(|(piece, fragment)| splitter.most(feasible.trapezoid(*piece), fragment.corners()))
-            .collect();
-        let floor = |((piece, fragment), radius): (&(PieceId, Convex), &f64)| {
-            (*piece, fragment.centre(), scale * (view.mean - radius))
-        };
-        let floors: Vec<Floor> = fragments.iter().zip(&radii).map(floor).collect();
-        let mut is_kept = floors.iter().map(|floor| floor.2 <= levels.tied(best));
-        fragments.retain(|_| is_kept.next() == Some(true));
-        let radius = radii.into_iter().fold(0.0, f64::max);
-        // Over a long way, a plane says less than the floors do.
-        if fragments.is_empty() || (radius > 0.5 * view.mean && fragments.len() > 4) {
-            self.maps.fetch_add(1, Ordering::Relaxed);
-            return Ok((mean, None, floors));
+        let best = mean.map_or(best, |mean| mean.min(best));
+
+        // The mean falls by no more than the site walks, which gives each fragment a floor.
+        let (mut splitter, mut radius) = (objective.splitter(&view.field), 0f64);
+        let (mut floors, mut open) = (vec![], vec![]);
+        for (piece, fragment) in node.fragments(feasible) {
+            let walk = splitter.most(feasible.trapezoid(piece), fragment.corners());
+            let floor =
+                Floor { site: (piece, fragment.centre()), value: scale * (view.mean - walk) };
+            open.extend((floor.value <= levels.tied(best)).then_some((piece, fragment)));
+            floors.push(floor);
+            radius = radius.max(walk);
         }
+        // Over a long way, a plane says less than the floors do.
+        if open.is_empty() || (radius > 0.5 * view.mean && open.len() > 4) {
+            return Ok(Findings { mean, plane: None, floors });
+        }
+        // The plane errs by about radius² / mean anyway, so a small share of that is not worth a map.
         let spare =
             (levels.slack(best) / 4.0).max(0.02 * radius * radius / view.mean).min(0.1 * radius);
-        let (plane, maps) = view.plane(objective, &fragments, [radius, spare], clock)?;
-        self.maps.fetch_add(1 + maps, Ordering::Relaxed);
-        Ok((
-            mean,
-            Some(HalfPlane {
-                value: scale * plane.value,
-                normal: plane.normal.map(|n| scale * n),
-                ..plane
-            }),
-            floors,
-        ))
+        let (mut plane, maps) = view.plane(objective, &open, [radius, spare], clock)?;
+        self.maps.fetch_add(maps, Ordering::Relaxed);
+        (plane.value, plane.normal) =
+            (scale * plane.value, plane.normal.map(|slope| scale * slope));
+        Ok(Findings { mean, plane: Some(plane), floors })
     }
 
-    /// Measures a point of the node, and gives what is left of the node by that.
+    /// Measures a site of the node, and gives what is left of the node by that.
     fn cut(
         &self,
         node: &Node,
-        (piece, point): Site,
+        site: Site,
         levels: Levels,
         best: f64,
         clock: &Clock,
     ) -> Result<Appraisal, MapError> {
-        let (objective, feasible, mut node) = (self.objective, self.feasible(), node.clone());
-        let (trapezoid, fragments) = (feasible.trapezoid(piece), node.fragments(feasible));
-        let (before, mut floors) = (area(&fragments), vec![]);
-        let mean;
-        let plane = if objective.instance().distance() == Distance::Straight {
-            let share = objective.shares(&[(trapezoid, point)])?[0];
-            mean = Some(share.cost);
-            Some(HalfPlane { origin: point, value: share.cost, normal: share.gradient })
-        } else if let Some(point_maps) = &self.point_maps {
-            let in_trapezoids: Vec<_> = fragments
-                .iter()
-                .map(|(piece, fragment)| (feasible.trapezoid(*piece), fragment.clone()))
-                .collect();
-            let least = fragments.iter().zip(point_maps.least(objective, &in_trapezoids));
-            floors = least.map(|(fragment, (point, floor))| (fragment.0, point, floor)).collect();
-            mean = Some(point_maps.mean(objective, (trapezoid, point)));
-            None
-        } else {
-            let plane;
-            (mean, plane, floors) =
-                self.walk(&node, fragments, (piece, point), levels, best, clock)?;
-            plane
-        };
-        let witness = mean.map(|mean| Measured { piece, point, mean });
+        let Findings { mean, plane, mut floors } = self.measure(node, site, levels, best, clock)?;
+        let (feasible, mut node) = (self.feasible(), node.clone());
+        let before = area(&node.fragments(feasible));
         let level = levels.tied(mean.map_or(best, |mean| mean.min(best)));
         if !floors.is_empty() {
-            floors.retain(|floor| floor.2 <= level);
-            node.pieces = floors.iter().map(|floor| floor.0).collect();
+            floors.retain(|floor| floor.value <= level);
+            node.pieces = floors.iter().map(|floor| floor.site.0).collect();
         }
+        // Forgetting an old plane only gives back sites that are no better than the best.
         node.cuts.drain(..node.cuts.len().saturating_sub(CUTS - 1));
         node.cuts.extend(plane.map(|plane| Cut { plane, level }));
         node.cuts.iter_mut().for_each(|cut| cut.level = cut.level.min(level));
         let rest = node.part(feasible, node.bounds, node.pieces.iter().copied());
         let fragments = rest.as_ref().map_or(vec![], |rest| rest.fragments(feasible));
-        let floor = |(piece, fragment): &(PieceId, Convex)| {
-            let walked =
-                floors.binary_search_by_key(piece, |floor| floor.0).ok().map(|index| floors[index]);
+        let by_value = |a: &Floor, b: &Floor| a.value.total_cmp(&b.value);
+        let floor = |&(piece, ref fragment): &(PieceId, Convex)| {
+            let walked = floors.binary_search_by_key(&piece, |floor| floor.site.0).ok();
             let planes = least_highest(fragment, &node.cuts, fragments.len() <= 16);
-            higher(planes.map(|(point, floor)| (*piece, point, floor)), walked)
+            let planes = planes.map(|(point, value)| Floor { site: (piece, point), value });
+            planes.into_iter().chain(walked.map(|index| floors[index])).max_by(by_value)
         };
-        let least = fragments.iter().filter_map(floor).min_by(|a, b| a.2.total_cmp(&b.2));
-        let rest = rest.zip(least).map(|(rest, (piece, point, floor))| {
-            (Node { bound: floor.max(node.bound), ..rest }, (piece, point))
-        });
+        let least = fragments.iter().filter_map(floor).min_by(by_value);
+        let rest = rest
+            .zip(least)
+            .map(|(rest, least)| (Node { bound: least.value.max(node.bound), ..rest }, least.site));
+        let witness = mean.map(|mean| Measured { piece: site.0, point: site.1, mean });
         Ok(Appraisal { rest, plane: None, has_shrunk: area(&fragments) < 0.7 * before, witness })
     }
-}
-
-fn higher(a: Option<Floor>, b: Option<Floor>) -> Option<Floor> {
-    a.into_iter().chain(b).max_by(|a, b| a.2.total_cmp(&b.2))
 }
 
 fn area(fragments: &[(PieceId, Convex)]) -> f64 {

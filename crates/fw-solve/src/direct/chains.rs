@@ -1,7 +1,7 @@
 //! The weighted median of a tree of trapezoids, counting only travel along x, in linear time.
 //!
-//! Trapezoids that follow each other with no branch form a *chain*. One pass in the order of the sweep
-//! finds the chains, so that a long winding corridor is not chased through memory trapezoid by trapezoid.
+//! Trapezoids that follow each other with no branch form a *chain*. One pass in the order of
+//! the sweep finds the chains, so that a long winding corridor is not chased through memory.
 
 use fw_geom::count::count;
 use fw_geom::decomposition::{Decomposition, DoorId, Heading, TrapezoidId};
@@ -156,7 +156,8 @@ impl Chord {
         (self.beyond + (west + east)) / self.area
     }
 
-    /// The mean distance to a point, if that is in its trapezoid or straight above or below through doors.
+    /// The mean distance to a point, if that is in its trapezoid or straight above or below through
+    /// doors.
     pub(crate) fn mean_at(&self, decomposition: &Decomposition, point: Point) -> Option<f64> {
         let mut stack = vec![(self.trapezoid, DoorId::NONE)];
         while let Some((trapezoid, entry)) = stack.pop() {

@@ -55,7 +55,8 @@ impl<'a> Trees<'a> {
         let place = |local| region.nearest(region.frame().world(local));
         let mut point = place(crossing);
         if region.vertical().sides(crossing, 0.0).is_empty() {
-            // In a narrow passage, rounding can part the chords; each chord's own trapezoid then guides.
+            // In a narrow passage, rounding can part the chords; each chord's own trapezoid then
+            // guides.
             let across = Convex::new(region.vertical().trapezoid(x.trapezoid).shape.corners());
             let along = Convex::new(region.horizontal().trapezoid(y.trapezoid).shape.corners());
             let mut least = measure(point)?;

@@ -122,7 +122,8 @@ impl<'a, F: PathFinder> ExactProblem<'a, F> {
     /// solved. If that is cut short, the answer is in floating point and [`Median::exact`] is `None`.
     ///
     /// # Errors
-    /// If the problem is not well stated, as for [`Problem::median`](crate::Problem::median), or its metric is not rational.
+    /// If the problem is not well stated, as for [`Problem::median`](crate::Problem::median), or
+    /// its metric is not rational.
     pub fn median(&self, options: &Options) -> Result<Median, SolveError> {
         let (region, clock) = (self.setting.region, Clock::start(options));
         self.placed(|| {

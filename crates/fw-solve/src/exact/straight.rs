@@ -109,7 +109,8 @@ impl Profile {
             stops.push(group[0].0.clone());
             pieces.push(behind.clone());
         }
-        // Each piece is twice ∫ max(x - u, 0) so far, and beyond the last stop that is twice ∫ (x - u).
+        // Each piece is twice ∫ max(x - u, 0) so far, and beyond the last stop that is twice ∫ (x -
+        // u).
         let (all, share) =
             (behind.scaled(&(Rational::from(1) / Rational::from(2))), Rational::from(1) / area);
         pieces.iter_mut().for_each(|piece| *piece = (&*piece - &all).scaled(&share));

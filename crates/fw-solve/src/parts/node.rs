@@ -32,6 +32,7 @@ pub(crate) struct Cut {
 impl Node {
     /// The node that holds some feasible pieces, which are in order.
     pub fn new(feasible: &FeasibleSet, pieces: Vec<PieceId>) -> Self {
+        debug_assert!(pieces.is_sorted());
         let bounds = pieces
             .iter()
             .fold(Bounds::EMPTY, |bounds, &piece| bounds.union(feasible.extent(piece)));
@@ -193,6 +194,10 @@ impl Node {
         let is_near = |v: &&f64| stops.len() <= 2 || (*v - middle).abs() <= 0.25 * (to - from);
         let at = nearest.filter(is_near).copied().unwrap_or(middle);
 
+        debug_assert!((from..=to).contains(&at));
+
+        // A piece that only touches the cut belongs to the half that holds the rest of it. One that
+        // lies wholly on the cut goes to the upper half, so that none is lost.
         let with = |p: Point| if axis == 0 { Point::new(at, p.y) } else { Point::new(p.x, at) };
         let extent = |piece: PieceId| feasible.extent(piece);
         let low = self.pieces.iter().copied().filter(|&t| along(extent(t).min) < at);

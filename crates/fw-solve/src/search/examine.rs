@@ -48,6 +48,9 @@ pub(super) fn examine(
     let (feasible, levels) = (context.feasible(), context.levels);
     let Some((mut node, lowest)) = rest else { return Ok(Fate::open(vec![])) };
     let (slack, small) = (levels.slack(best), levels.small(best));
+    debug_assert!(node.pieces.is_sorted() && !node.pieces.is_empty());
+    // A node is finished if doubles cannot divide it, or if it is small and a site of it is about
+    // as low as its bound. That site may be above the best: it then only joins optima.
     let is_atom = size <= 4.0 * levels.resolution;
     if is_atom || (node.bounds.size() <= small && node.bound >= best - slack) {
         let proves = |site: &Measured| site.mean - node.bound <= slack;
@@ -65,6 +68,7 @@ pub(super) fn examine(
     if has_shrunk {
         return Ok(Fate::open(vec![node]));
     }
+    // A large node that is bounded so nearly at the best mean holds a flat optimum.
     let is_level = size > 8.0 * small && node.bound >= best - 16.0 * slack;
     // On a mere suspicion, failed covers may cost as much as the bounds have, and no more.
     let is_suspect = history.close_calls > PATIENCE

@@ -30,8 +30,8 @@ pub(crate) trait LowerBound: Sync {
         Ok(vec![])
     }
 
-    /// Bounds the node (which comes with its index in the batch), and cuts away what cannot tie with `best`.
-    /// Once the clock is over, the bound may be weaker.
+    /// Bounds the node (which comes with its index in the batch), and cuts away what cannot tie
+    /// with `best`. Once the clock is over, the bound may be weaker.
     fn appraise(
         &self,
         node: (usize, &Node),
