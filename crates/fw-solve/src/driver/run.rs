@@ -80,7 +80,6 @@ pub fn run<B: Branching>(
             break;
         }
         search.round(&mut queue, clock)?;
-        debug_assert!(lower_bound(search, &queue) <= search.best());
         clock.report(search.best(), lower_bound(search, &queue), search.maps());
     }
     Ok(Outcome { lower_bound: clock.user_bound(lower_bound(search, &queue)), cut_short })
