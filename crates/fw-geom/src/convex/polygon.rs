@@ -7,6 +7,9 @@ use crate::predicates::turn;
 use crate::{Bounds, Point};
 
 /// The points at which `value + normal · (point - origin)` is not negative.
+///
+/// Unlike a [`Linear`](crate::number::Linear) it has an origin of its own, so it keeps its digits
+/// on a polygon that is tiny beside its coordinates.
 #[derive(Clone, Copy, Debug)]
 pub struct HalfPlane {
     /// Where `value` is given.

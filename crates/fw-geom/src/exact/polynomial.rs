@@ -60,7 +60,7 @@ impl Polynomial {
     }
 
     /// The quotient and remainder. The divisor is not 0.
-    pub fn divided(&self, divisor: &Self) -> (Self, Self) {
+    pub(crate) fn divided(&self, divisor: &Self) -> (Self, Self) {
         let (mut rest, degree) = (self.0.clone(), divisor.degree());
         let mut quotient = vec![Rational::default(); rest.len().saturating_sub(degree)];
         for (power, factor) in quotient.iter_mut().enumerate().rev() {

@@ -4,7 +4,7 @@ use std::iter::Sum;
 use std::str::FromStr;
 
 use super::{Integer, Rational};
-use crate::number::{Amount, Scalar};
+use crate::number::{Amount, Scalar, Sealed};
 
 /// Beyond the range of doubles, and small enough that a power of ten stays cheap.
 const MAX_EXPONENT: u32 = 9999;
@@ -115,6 +115,8 @@ impl Amount<Rational> for Rational {
         self.to_f64()
     }
 }
+
+impl Sealed for Rational {}
 
 impl Scalar for Rational {
     const EXACT: bool = true;

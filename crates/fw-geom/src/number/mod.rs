@@ -6,6 +6,6 @@
 mod scalar;
 mod sum;
 
-pub(crate) use scalar::left;
 pub use scalar::{Amount, Linear, Scalar, dot, estimate, minus};
+pub(crate) use scalar::{Sealed, left};
 pub use sum::Sum;

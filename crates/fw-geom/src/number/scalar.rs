@@ -20,9 +20,14 @@ pub trait Amount<S = f64>:
     fn estimate(&self) -> f64;
 }
 
-/// A number that does not depend on the site: a double or a fraction.
+/// Keeps [`Scalar`] to this crate's two types, so that it can gain methods.
+pub trait Sealed: Debug + Send + Sync {}
+
+impl Sealed for f64 {}
+
+/// A number that does not depend on the site: a double or a fraction, and no other type.
 pub trait Scalar:
-    Amount<Self> + Neg<Output = Self> + Div<Output = Self> + PartialOrd + Debug + Send + Sync
+    Amount<Self> + Neg<Output = Self> + Div<Output = Self> + PartialOrd + Sealed
 {
     /// Whether nothing is ever rounded.
     const EXACT: bool;

@@ -141,12 +141,7 @@ fn integrals(shape: &Convex, density: &Linear<f64>, site: Point) -> [f64; 4] {
             (at_site + height * dot(&slope, &outwards)) * first + dot(&slope, &along) * cubes / 3.0;
         (0..2).for_each(|axis| gradient[axis] -= outwards[axis] * weighted);
     }
-    let apex = shape.corners()[0];
-    let triangle = |pair: &[Point]| {
-        let sum: f64 = [apex, pair[0], pair[1]].iter().map(|&p| density.at(&p.into())).sum();
-        HalfPlane::left_of(apex, pair[0]).at(pair[1]) * sum / 6.0
-    };
-    let mass = shape.corners()[1..].windows(2).map(triangle).sum();
+    let mass = Moments::of_points(shape.corners().iter().map(|&p| p.into()), density).mass;
     [mass, at_site * plain + sloped, gradient[0] + slope[0] * plain, gradient[1] + slope[1] * plain]
 }
 
