@@ -6,7 +6,7 @@ use fw_geom::{Metric, Point, Polygon, Region};
 
 /// An algorithm that builds shortest-path maps, to take the place of the built-in ones.
 ///
-/// Section 2 of Fekete, Mitchell and Beurer (2005) describes such maps.
+/// [`check_map`](crate::check_map) tests one against this contract.
 pub trait MapBuilder: Send + Sync {
     /// Whether it serves a metric. Unless this is overridden, it serves L1 alone.
     ///

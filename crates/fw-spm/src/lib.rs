@@ -33,7 +33,9 @@ mod map;
 pub mod wavelets;
 
 pub use builder::{CellMap, MapBuilder, MapSource, PreparedMap, Root, RootId};
-pub use conformance::{Nonconformance, check_finder};
+pub use conformance::{
+    MapNonconformance, Mismatch, Nonconformance, check_finder, check_map, check_map_in,
+};
 pub use error::{BuilderError, MapError, MapFault};
 pub use finder::{Bends, DoorSearch, PathFinder};
 pub use length::Length;

@@ -32,9 +32,23 @@ impl fmt::Debug for SwappedMap {
 }
 
 /// A builder's answer that has passed the checks.
-struct Answer {
+#[derive(Default)]
+pub(crate) struct Answer {
     apexes: Vec<Apex>,
     slabs: Vec<Slab>,
+}
+
+impl Answer {
+    /// Points in the middle of each cell and towards its corners, each with the cell's distance.
+    pub(crate) fn probes(&self, norm: &Norm<f64>) -> Vec<(Point, f64)> {
+        let mut probes = vec![];
+        for slab in self.slabs.iter().filter(|slab| !slab.is_sliver) {
+            let (shape, apex) = (slab.shape(), &self.apexes[slab.root]);
+            let outer = shape.corners().iter().map(|corner| corner.towards(shape.centre(), 0.25));
+            probes.extend(outer.chain([shape.centre()]).map(|p| (p, apex.distance_to(norm, p))));
+        }
+        probes
+    }
 }
 
 /// How far the border of a cell may lie from its true place.
@@ -88,15 +102,24 @@ impl SwappedMap {
         if domain.doors.is_empty() {
             return Ok(WaveletField::open(sources));
         }
-        let frame = domain.graph.region().frame();
-        self.local_field(&domain.graph, sources).map_err(|error| error.moved(|p| frame.world(p)))
+        Ok(self.read(&domain.graph, sources)?.0)
     }
 
-    fn local_field(
+    /// The field, and the answer that it comes from.
+    pub(crate) fn read(
         &self,
         graph: &DoorGraph,
         sources: Vec<WaveletSource<f64>>,
-    ) -> Result<WaveletField<f64>, MapError> {
+    ) -> Result<(WaveletField<f64>, Answer), MapError> {
+        let frame = graph.region().frame();
+        self.read_locally(graph, sources).map_err(|error| error.moved(|point| frame.world(point)))
+    }
+
+    fn read_locally(
+        &self,
+        graph: &DoorGraph,
+        sources: Vec<WaveletSource<f64>>,
+    ) -> Result<(WaveletField<f64>, Answer), MapError> {
         let (decomposition, norm) = (graph.decomposition(), &self.norm);
         let (mut starts, mut beams) = (vec![], vec![]);
         for source in sources.iter().filter(|source| source.trapezoid != TrapezoidId::NONE) {
@@ -112,7 +135,7 @@ impl SwappedMap {
         }
         let mut field = WaveletField::open(sources);
         if starts.is_empty() {
-            return Ok(field);
+            return Ok((field, Answer::default()));
         }
         let mut is_reached = vec![false; decomposition.trapezoids().len()];
         starts.iter().for_each(|start| is_reached[graph.part(start.trapezoid)] = true);
@@ -145,7 +168,7 @@ impl SwappedMap {
         };
         match decomposition.ids().find(is_dark).map(|dark| decomposition.trapezoid(dark)) {
             Some(dark) => Err(MapError::malformed(MapFault::HiddenRoot, dark.shape.centroid())),
-            None => Ok(field),
+            None => Ok((field, Answer { apexes, slabs })),
         }
     }
 
@@ -160,6 +183,6 @@ impl SwappedMap {
         let sources = starts.iter().map(source).collect::<Result<Vec<_>, MapError>>()?;
         let map = self.prepared.map(&sources).map_err(|error| MapError::Builder(error.into()))?;
         let apexes = apexes(&map, &sources, starts, (&self.norm, self.unit), tolerance(graph))?;
-        Ok(Answer { apexes, slabs: slabs(&map)? })
+        Ok(Answer { apexes, slabs: slabs(&map, tolerance(graph))? })
     }
 }

@@ -19,6 +19,8 @@ pub(super) struct Slab {
     pub(super) walls: [f64; 2],
     /// The one below, and the one above.
     edges: [Edge; 2],
+    /// Whether it is so thin that it may be left over from clipping, with any root at all.
+    pub(super) is_sliver: bool,
 }
 
 fn height([a, b]: Edge, x: f64) -> f64 {
@@ -56,7 +58,7 @@ impl Slab {
 }
 
 /// The slabs of all cells. The map's roots must be sound.
-pub(super) fn slabs(map: &CellMap) -> Result<Vec<Slab>, MapError> {
+pub(super) fn slabs(map: &CellMap, tolerance: f64) -> Result<Vec<Slab>, MapError> {
     let mut slabs = vec![];
     for (root, cell) in map.cells() {
         let corners = || cell.rings().flatten().copied();
@@ -68,6 +70,11 @@ pub(super) fn slabs(map: &CellMap) -> Result<Vec<Slab>, MapError> {
             return Err(MapError::malformed(MapFault::OutOfRange, at));
         }
         sweep(root, cell, &mut slabs);
+    }
+    for slab in &mut slabs {
+        // Several slivers side by side must still leave no more than the tolerance.
+        let shape = slab.shape();
+        slab.is_sliver = shape.area() <= tolerance / 8.0 * shape.bounds().size();
     }
     Ok(slabs)
 }
@@ -96,7 +103,8 @@ fn sweep(root: RootId, cell: &Polygon, slabs: &mut Vec<Slab>) {
                 Some(wall) if *wall == west => *wall = east,
                 _ => {
                     last.insert(pair, slabs.len());
-                    slabs.push(Slab { root, walls: [west, east], edges: pair.map(|e| edges[e]) });
+                    let edges = pair.map(|edge| edges[edge]);
+                    slabs.push(Slab { root, walls: [west, east], edges, is_sliver: false });
                 }
             }
         }

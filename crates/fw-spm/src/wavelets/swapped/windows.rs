@@ -21,9 +21,17 @@ pub(super) struct Window {
 struct Trace {
     root: RootId,
     span: [f64; 2],
-    /// Otherwise it only comes within the tolerance. Borders often run along a door, and rounding
-    /// can then leave the door in neither cell.
-    is_exact: bool,
+    trust: Trust,
+}
+
+/// How well a trace speaks for a door, from worst to best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Trust {
+    Sliver,
+    /// The slab comes within the tolerance. Borders often run along a door, and rounding can then
+    /// leave the door in neither cell.
+    Beside,
+    Across,
 }
 
 /// Windows that make up every door that paths reach.
@@ -62,9 +70,11 @@ fn traces(decomposition: &Decomposition, slabs: &[Slab], tolerance: f64) -> Vec<
             let aside = (slab.walls[0] - x).max(x - slab.walls[1]);
             let [west, east] = [x - tolerance, x + tolerance].map(|x| slab.span(x));
             let loose = [west[0].min(east[0]), west[1].max(east[1])];
-            for (span, is_exact, limit) in [(slab.span(x), true, 0.0), (loose, false, tolerance)] {
+            let kinds = [(slab.span(x), Trust::Across, 0.0), (loose, Trust::Beside, tolerance)];
+            for (span, trust, limit) in kinds {
+                let trust = if slab.is_sliver { Trust::Sliver } else { trust };
                 if aside <= limit && span[0] <= high + tolerance && low - tolerance <= span[1] {
-                    traces[id].push(Trace { root: slab.root, span, is_exact });
+                    traces[id].push(Trace { root: slab.root, span, trust });
                 }
             }
         }
@@ -89,15 +99,17 @@ impl Chain<'_> {
     /// Each root with its span, from bottom to top.
     fn links(&self) -> Result<Vec<(RootId, [f64; 2])>, MapError> {
         let middle = 0.5 * (self.door.low + self.door.high);
-        let there = || self.near(middle);
-        let first = there().max_by_key(|trace| {
-            (trace.is_exact, trace.span[0] <= middle && middle <= trace.span[1])
-        });
-        let first = first.ok_or_else(|| self.fault(MapFault::Uncovered, middle))?.root;
-        if !there().all(|other| self.agree(first, other.root, middle)) {
+        let first = self.near(middle).max_by_key(|trace| trace.trust);
+        let first = first.ok_or_else(|| self.fault(MapFault::Uncovered, middle))?;
+        let is_rival = |other: &&Trace| other.trust >= first.trust.min(Trust::Beside);
+        if !self
+            .near(middle)
+            .filter(is_rival)
+            .all(|other| self.agree(first.root, other.root, middle))
+        {
             return Err(self.fault(MapFault::Jump, middle));
         }
-        let mut links = vec![(first, [middle; 2])];
+        let mut links = vec![(first.root, [middle; 2])];
         for (side, sign, end) in [(0, -1.0, self.door.low), (1, 1.0, self.door.high)] {
             links.reverse();
             while let Some((root, span)) = links.last_mut().filter(|link| link.1[side] != end) {
@@ -105,8 +117,8 @@ impl Chain<'_> {
                 let gain = |trace: &Trace| sign * (trace.span[side] - y);
                 let onward = || self.near(y).filter(|trace| gain(trace) > 0.0);
                 let next = onward().filter(|trace| self.agree(*root, trace.root, y));
-                let next = next
-                    .max_by(|a, b| a.is_exact.cmp(&b.is_exact).then(gain(a).total_cmp(&gain(b))));
+                let next =
+                    next.max_by(|a, b| a.trust.cmp(&b.trust).then(gain(a).total_cmp(&gain(b))));
                 let reach = |trace: &Trace| trace.span[side].max(self.door.low).min(self.door.high);
                 match next {
                     _ if sign * (end - y) <= self.tolerance => span[side] = end,
