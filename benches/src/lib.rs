@@ -1,10 +1,8 @@
-//! The regions that the benchmarks run on, and how their growth is judged.
+//! The regions that the benchmarks run on.
 //!
 //! ```
 //! assert_eq!(fw_benches::file("", "town").0, "town");
 //! ```
-
-pub mod fit;
 
 use std::fs;
 use std::path::Path;

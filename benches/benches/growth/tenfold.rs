@@ -6,8 +6,9 @@
 use std::error::Error;
 use std::process::{Command, ExitCode};
 
-use crate::meter;
-use crate::subjects::{self, Subject};
+use fw_growth::{Effort, Subject};
+
+use crate::subjects::{self, WHOLE_DIRECT_METHODS};
 
 /// Makes the program take one reading and print it.
 pub(crate) const FLAG: &str = "--one";
@@ -21,7 +22,7 @@ pub(crate) fn run_one(subject: &str, family: &str, size: &str) -> ExitCode {
     let family =
         subject.and_then(|all| all.families.into_iter().find(|known| known.name == family));
     let (Some(family), Ok(size)) = (family, size.parse()) else { return ExitCode::FAILURE };
-    let reading = meter::read(&mut |meter| (family.run)(size, meter), false);
+    let Ok(reading) = family.read(size, Effort::Quick) else { return ExitCode::FAILURE };
     println!("[{}, {}]", reading.seconds, reading.bytes);
     ExitCode::SUCCESS
 }
@@ -38,7 +39,7 @@ pub(crate) fn print(subjects: &[Subject]) -> Result<(), Box<dyn Error>> {
         "\n| Subject | Family | Time, 1e4 to 1e5 | 1e5 to 1e6 | Memory, 1e4 to 1e5 | 1e5 to 1e6 | Met |"
     );
     println!("|---|---|--:|--:|--:|--:|---|");
-    for subject in subjects.iter().filter(|subject| subject.is_whole_direct_method) {
+    for subject in subjects.iter().filter(|subject| WHOLE_DIRECT_METHODS.contains(&subject.name)) {
         for family in &subject.families {
             let sizes = SIZES.into_iter().cycle().take(ROUNDS * SIZES.len());
             let all = sizes.map(|size| read(subject.name, family.name, size));

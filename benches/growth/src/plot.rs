@@ -1,14 +1,12 @@
 //! Log-log plots, a panel for each subject.
 
-use std::error::Error;
 use std::path::Path;
 
-use fw_benches::fit::exponent;
 use plotters::prelude::*;
 
-use crate::Curve;
-use crate::meter::Reading;
-use crate::subjects::Subject;
+use crate::fit::exponent;
+use crate::meter::Curve;
+use crate::{Failure, Reading, Subject};
 
 const COLUMNS: usize = 3;
 const PANEL: (u32, u32) = (380, 280);
@@ -30,18 +28,26 @@ pub(crate) fn label(value: f64) -> String {
     }
 }
 
+/// Without a unit, each subject says what it counts.
 pub(crate) fn draw(
     path: &Path,
-    unit: &str,
+    unit: Option<&str>,
     results: &[(&Subject, Vec<Curve>)],
     cost: fn(&Reading) -> f64,
-) -> Result<(), Box<dyn Error>> {
+) -> Result<(), Failure> {
+    if results.is_empty() {
+        return Ok(());
+    }
     let (rows, columns) = (results.len().div_ceil(COLUMNS), results.len().min(COLUMNS));
     let page = SVGBackend::new(path, (PANEL.0 * columns as u32, PANEL.1 * rows as u32));
     let page = page.into_drawing_area();
     page.fill(&WHITE)?;
     for (panel, (subject, curves)) in page.split_evenly((rows, columns)).iter().zip(results) {
         let all: Vec<_> = curves.iter().flat_map(|curve| curve.points(cost)).collect();
+        // A logarithmic axis has no place for what was not counted.
+        if all.is_empty() || all.iter().any(|point| point.0 <= 0.0 || point.1 <= 0.0) {
+            continue;
+        }
         let range = |axis: fn(&(f64, f64)) -> f64, room: f64| {
             let least = all.iter().map(axis).fold(f64::INFINITY, f64::min);
             (least / 1.2..all.iter().map(axis).fold(0.0, f64::max) * room).log_scale()
@@ -59,7 +65,7 @@ pub(crate) fn draw(
             .y_labels(6)
             .bold_line_style(BLACK.mix(0.1))
             .x_desc(subject.unit)
-            .y_desc(if unit == "operations" { subject.counted() } else { unit })
+            .y_desc(unit.unwrap_or(subject.counted))
             .x_label_formatter(&|value| label(*value))
             .y_label_formatter(&|value| label(*value))
             .draw()?;

@@ -4,7 +4,7 @@
 const SLACK: f64 = 0.1;
 
 /// The slope of the least-squares line through sizes and costs, both on logarithmic scales.
-pub fn exponent(points: &[(f64, f64)]) -> f64 {
+pub(crate) fn exponent(points: &[(f64, f64)]) -> f64 {
     let logs = || points.iter().map(|(size, cost)| (size.ln(), cost.ln()));
     let middle = logs().map(|log| log.0).sum::<f64>() / points.len() as f64;
     let rise: f64 = logs().map(|(x, y)| (x - middle) * y).sum();
@@ -23,9 +23,13 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// # Errors
-    /// If the costs grow faster, or some were not counted.
-    pub fn check(&self, points: &[(f64, f64)]) -> Result<(), String> {
+    /// O(n).
+    pub const LINEAR: Self = Self { text: "n", power: 1.0, logs: 0 };
+    /// O(n log n).
+    pub const SORTING: Self = Self { text: "n log n", power: 1.0, logs: 1 };
+
+    /// Fails if the costs grow faster, or some were not counted.
+    pub(crate) fn check(&self, points: &[(f64, f64)]) -> Result<(), String> {
         let without_logs = |&(size, cost): &(f64, f64)| (size, cost / size.ln().powi(self.logs));
         match exponent(&points.iter().map(without_logs).collect::<Vec<_>>()) - self.power {
             excess if !excess.is_finite() => Err("no operations were counted".to_owned()),
