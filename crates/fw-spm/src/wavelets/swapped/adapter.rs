@@ -175,9 +175,8 @@ impl SwappedMap {
     fn ask(&self, graph: &DoorGraph, starts: &[Start]) -> Result<Answer, MapError> {
         let least = starts.iter().map(|start| start.offset).fold(f64::INFINITY, f64::min);
         let source = |start: &Start| {
-            let point = start.inside(graph.decomposition())?;
-            // Only out of a sharp corner is the step long, and then every path takes it.
-            let step = self.norm.length(&[point.x - start.point.x, point.y - start.point.y]);
+            let (point, step) =
+                start.inside(graph.decomposition(), &self.norm, tolerance(graph))?;
             Ok(MapSource::new(point, (start.offset - least + step) * self.unit))
         };
         let sources = starts.iter().map(source).collect::<Result<Vec<_>, MapError>>()?;

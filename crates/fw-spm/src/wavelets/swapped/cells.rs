@@ -41,7 +41,7 @@ impl Slab {
     }
 
     /// Its part in a trapezoid.
-    fn within(&self, decomposition: &Decomposition, trapezoid: TrapezoidId) -> Convex {
+    pub(super) fn within(&self, decomposition: &Decomposition, trapezoid: TrapezoidId) -> Convex {
         let trapezoid = decomposition.trapezoid(trapezoid);
         let [west, east] = trapezoid.shape.walls();
         let walls = [west.max(self.walls[0]), east.min(self.walls[1])];
@@ -55,6 +55,11 @@ impl Slab {
         }
         part
     }
+}
+
+/// Whether a shape is so thin that several side by side are still within the tolerance.
+pub(super) fn is_sliver(shape: &Convex, tolerance: f64) -> bool {
+    shape.is_empty() || shape.area() <= tolerance / 8.0 * shape.bounds().size()
 }
 
 /// The slabs of all cells. The map's roots must be sound.
@@ -72,9 +77,7 @@ pub(super) fn slabs(map: &CellMap, tolerance: f64) -> Result<Vec<Slab>, MapError
         sweep(root, cell, &mut slabs);
     }
     for slab in &mut slabs {
-        // Several slivers side by side must still leave no more than the tolerance.
-        let shape = slab.shape();
-        slab.is_sliver = shape.area() <= tolerance / 8.0 * shape.bounds().size();
+        slab.is_sliver = is_sliver(&slab.shape(), tolerance);
     }
     Ok(slabs)
 }

@@ -3,8 +3,9 @@
 use fw_geom::decomposition::{Decomposition, Door, DoorId, Heading, TrapezoidId};
 use fw_geom::{Norm, Point};
 
-use super::cells::Slab;
+use super::cells::{Slab, is_sliver};
 use super::roots::Apex;
+use super::starts::around;
 use crate::{MapError, MapFault, RootId};
 
 /// A stretch of a door on which paths come straight from one root.
@@ -18,8 +19,8 @@ pub(super) struct Window {
 
 /// Where a slab lies on a door.
 #[derive(Clone, Copy)]
-struct Trace {
-    root: RootId,
+struct Trace<'a> {
+    slab: &'a Slab,
     span: [f64; 2],
     trust: Trust,
 }
@@ -47,7 +48,7 @@ pub(super) fn windows(
     let doors = DoorId::up_to(decomposition.doors().len()).zip(decomposition.doors());
     for ((id, door), traces) in doors.zip(traces(decomposition, slabs, tolerance)) {
         if is_reached(door.trapezoids[0]) {
-            let chain = Chain { door, traces: &traces, norm, apexes, tolerance };
+            let chain = Chain { decomposition, door, traces: &traces, norm, apexes, tolerance };
             windows.extend(chain.links()?.into_iter().map(|(root, span)| Window {
                 door: id,
                 root,
@@ -59,7 +60,11 @@ pub(super) fn windows(
 }
 
 /// For each door, those that come near it.
-fn traces(decomposition: &Decomposition, slabs: &[Slab], tolerance: f64) -> Vec<Vec<Trace>> {
+fn traces<'a>(
+    decomposition: &Decomposition,
+    slabs: &'a [Slab],
+    tolerance: f64,
+) -> Vec<Vec<Trace<'a>>> {
     let mut traces = vec![vec![]; decomposition.doors().len()];
     for slab in slabs {
         let near = decomposition.trapezoids_near(slab.shape().bounds().grown(tolerance));
@@ -74,7 +79,7 @@ fn traces(decomposition: &Decomposition, slabs: &[Slab], tolerance: f64) -> Vec<
             for (span, trust, limit) in kinds {
                 let trust = if slab.is_sliver { Trust::Sliver } else { trust };
                 if aside <= limit && span[0] <= high + tolerance && low - tolerance <= span[1] {
-                    traces[id].push(Trace { root: slab.root, span, trust });
+                    traces[id].push(Trace { slab, span, trust });
                 }
             }
         }
@@ -88,8 +93,9 @@ fn traces(decomposition: &Decomposition, slabs: &[Slab], tolerance: f64) -> Vec<
 /// But distance is continuous along the door. So the chain begins in the middle, and each link
 /// must agree with the one before it.
 struct Chain<'a> {
+    decomposition: &'a Decomposition,
     door: &'a Door,
-    traces: &'a [Trace],
+    traces: &'a [Trace<'a>],
     norm: &'a Norm<f64>,
     apexes: &'a [Apex],
     tolerance: f64,
@@ -99,31 +105,23 @@ impl Chain<'_> {
     /// Each root with its span, from bottom to top.
     fn links(&self) -> Result<Vec<(RootId, [f64; 2])>, MapError> {
         let middle = 0.5 * (self.door.low + self.door.high);
-        let first = self.near(middle).max_by_key(|trace| trace.trust);
-        let first = first.ok_or_else(|| self.fault(MapFault::Uncovered, middle))?;
-        let is_rival = |other: &&Trace| other.trust >= first.trust.min(Trust::Beside);
-        if !self
-            .near(middle)
-            .filter(is_rival)
-            .all(|other| self.agree(first.root, other.root, middle))
-        {
-            return Err(self.fault(MapFault::Jump, middle));
-        }
-        let mut links = vec![(first.root, [middle; 2])];
+        let mut links = vec![(self.root_at(middle)?, [middle; 2])];
         for (side, sign, end) in [(0, -1.0, self.door.low), (1, 1.0, self.door.high)] {
             links.reverse();
             while let Some((root, span)) = links.last_mut().filter(|link| link.1[side] != end) {
                 let y = span[side];
                 let gain = |trace: &Trace| sign * (trace.span[side] - y);
                 let onward = || self.near(y).filter(|trace| gain(trace) > 0.0);
-                let next = onward().filter(|trace| self.agree(*root, trace.root, y));
+                let next = onward().filter(|trace| self.agree(*root, trace.slab.root, y));
                 let next =
                     next.max_by(|a, b| a.trust.cmp(&b.trust).then(gain(a).total_cmp(&gain(b))));
                 let reach = |trace: &Trace| trace.span[side].max(self.door.low).min(self.door.high);
                 match next {
                     _ if sign * (end - y) <= self.tolerance => span[side] = end,
-                    Some(next) if next.root == *root => span[side] = reach(next),
-                    Some(next) => links.push((next.root, [y.min(reach(next)), y.max(reach(next))])),
+                    Some(next) if next.slab.root == *root => span[side] = reach(next),
+                    Some(next) => {
+                        links.push((next.slab.root, [y.min(reach(next)), y.max(reach(next))]))
+                    }
                     None if onward().next().is_some() => return Err(self.fault(MapFault::Jump, y)),
                     None => return Err(self.fault(MapFault::Uncovered, y)),
                 }
@@ -132,7 +130,27 @@ impl Chain<'_> {
         Ok(links)
     }
 
-    fn near(&self, y: f64) -> impl Iterator<Item = &Trace> {
+    /// Even the middle may lie beside a pinch, if the door is short. A slab that is more than a
+    /// sliver in one of the trapezoids around the point is on the door's side.
+    fn root_at(&self, y: f64) -> Result<RootId, MapError> {
+        let point = Point::new(self.door.x, y);
+        let side = around(self.decomposition, self.door.trapezoids[0], point, self.tolerance);
+        let is_on_side = |trace: &&Trace| {
+            side.iter()
+                .any(|&id| !is_sliver(&trace.slab.within(self.decomposition, id), self.tolerance))
+        };
+        let mut traces: Vec<&Trace> = self.near(y).filter(is_on_side).collect();
+        // In a passage that is itself a sliver, nothing tells the sides apart, so all must agree.
+        if traces.is_empty() {
+            traces.extend(self.near(y));
+        }
+        let best = traces.iter().max_by_key(|trace| trace.trust);
+        let root = best.ok_or_else(|| self.fault(MapFault::Uncovered, y))?.slab.root;
+        let is_agreed = traces.iter().all(|other| self.agree(root, other.slab.root, y));
+        is_agreed.then_some(root).ok_or_else(|| self.fault(MapFault::Jump, y))
+    }
+
+    fn near(&self, y: f64) -> impl Iterator<Item = &Trace<'_>> {
         let holds =
             move |[low, high]: [f64; 2]| low - self.tolerance <= y && y <= high + self.tolerance;
         self.traces.iter().filter(move |trace| holds(trace.span))
