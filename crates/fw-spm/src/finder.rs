@@ -1,15 +1,11 @@
-//! The trait through which the solvers get their shortest paths.
+//! The trait through which the solvers get their distances between bends.
 
 use std::fmt;
 
-use fw_geom::Norm;
-use fw_geom::{Point, Region};
+use fw_geom::{Norm, Point, Region};
 
 use crate::MapError;
-use crate::cones::ConeField;
-use crate::cones::ConeSource;
-use crate::cones::search;
-use crate::cones::spread;
+use crate::cones::{ConeField, ConeSource, search, spread};
 use crate::graph::DoorGraph;
 use crate::length::{Length, Ticks};
 use crate::wavelets;
@@ -17,7 +13,8 @@ use crate::wavelets;
 /// An algorithm for geodesic distances between a region's bends.
 ///
 /// The first and last leg of a path are straight, so the caller adds them. It also derives
-/// predecessors, cells and integrals from the distances, with its own tie rule.
+/// predecessors, cells and integrals from the distances, with its own tie rule. To replace those too,
+/// implement [`MapBuilder`](crate::MapBuilder).
 pub trait PathFinder: Sync {
     /// Completes the distances, one for each of [`Bends::points`].
     ///

@@ -17,8 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The solvers build their maps through [`PathFinder`], so another algorithm can take the place of
-//! [`DoorSearch`].
+//! Another algorithm can take the place of the built-in ones: a [`MapBuilder`] gives whole maps, and
+//! a [`PathFinder`] only the distances between bends. [`check_map`] and [`check_finder`] test them.
 
 mod builder;
 pub mod cones;
@@ -30,6 +30,7 @@ mod finder;
 pub mod graph;
 mod length;
 mod map;
+mod searches;
 pub mod wavelets;
 
 pub use builder::{CellMap, MapBuilder, MapSource, PreparedMap, Root, RootId};
@@ -40,3 +41,4 @@ pub use error::{BuilderError, MapError, MapFault};
 pub use finder::{Bends, DoorSearch, PathFinder};
 pub use length::Length;
 pub use map::{Bisector, Cell, ShortestPathMap, Subdivision, Vertex};
+pub use searches::built_in_searches;

@@ -8,7 +8,7 @@ use fw_geom::Norm;
 use fw_geom::decomposition::{Heading, TrapezoidId};
 use fw_geom::number::{Amount, Scalar, minus};
 
-use super::search::{Turns, search};
+use super::search::{Bend, Turns, search};
 use super::{Departure, Domain, Splitter, WaveletField, WaveletSource};
 use crate::length::{Length, Ticks};
 use crate::{Bends, MapError, PathFinder};
@@ -87,13 +87,15 @@ impl<S: Scalar> Domain<'_, S> {
         } else if finder.is_built_in() {
             Ok(search(&self.graph, &self.doors, norm, sources, Turns::Any))
         } else if norm.is_l1() || finder.takes_any_norm() {
-            self.swapped(norm, finder, sources)
+            self.through_bends(norm, finder, sources)
         } else {
             Err(MapError::OnlyL1)
         }
     }
 
-    fn swapped<R: Amount<S>>(
+    /// A path's first and last legs are straight, so they never turn back in x. One search along
+    /// such paths starts the finder off, and a second goes on from the bends.
+    fn through_bends<R: Amount<S>>(
         &self,
         norm: &Norm<S>,
         finder: &impl PathFinder,
@@ -161,13 +163,13 @@ impl<S: Scalar> Domain<'_, S> {
             let point = graph.region().frame().world(corners.all[corner].point);
             let Tagged(ticks, departure, _) =
                 known[corner].clone().ok_or(MapError::Unreached { point })?;
-            Ok((
+            Ok(Bend {
                 trapezoid,
-                wall.back(),
-                place(corner).map(R::fixed),
-                ticks * tick.clone(),
-                departure.unwrap_or_default(),
-            ))
+                heading: wall.back(),
+                at: place(corner).map(R::fixed),
+                distance: ticks * tick.clone(),
+                departure: departure.unwrap_or_default(),
+            })
         };
         let starts = entries.iter().map(start).collect::<Result<_, MapError>>()?;
         Ok(search(graph, &self.doors, norm, sources, Turns::None(starts)))

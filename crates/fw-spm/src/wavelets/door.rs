@@ -4,6 +4,11 @@ use std::ops::Range;
 
 use fw_geom::number::{Amount, Scalar};
 
+fw_geom::typed_index! {
+    /// A wavelet at a door, in the order in which the search sent them.
+    pub(super) ArrivalId
+}
+
 /// A stretch of a door on which one wavelet is least, and linear.
 #[derive(Clone, Debug)]
 pub(super) struct Stretch<R, S> {
@@ -12,8 +17,9 @@ pub(super) struct Stretch<R, S> {
     /// The distance is `base + slope · y`.
     pub(super) base: R,
     pub(super) slope: S,
-    /// The wavelet's arrival, and the place in its fan.
-    pub(super) owner: (u32, u32),
+    pub(super) arrival: ArrivalId,
+    /// In the arrival's fan.
+    pub(super) place: u32,
 }
 
 /// Appends the envelope of `old`, a range of `all`, and `new`, and says whether `new` is in it.
@@ -26,8 +32,11 @@ pub(super) fn merge<R: Amount<S>, S: Scalar>(
     high: &R,
     tolerance: &R,
 ) -> bool {
+    debug_assert!(!old.is_empty() && !new.is_empty());
     let (start, zero) = (all.len(), R::fixed(S::of(0.0)));
     let (mut i, mut j, mut from, mut has_won) = (old.start, 0, new[0].from.clone(), false);
+    // The door is done up to `from`. From there to `to`, `all[i]` and `new[j]` are both linear, so
+    // their ends decide, and they cross at most once.
     loop {
         let ends = [(i + 1 < old.end).then(|| &all[i + 1]), new.get(j + 1)];
         let (to, next) = match ends.map(|next| next.map(|next| &next.from)) {
@@ -46,7 +55,10 @@ pub(super) fn merge<R: Amount<S>, S: Scalar>(
             let mut push = |is_new: bool, from: R| {
                 let winner = &rivals[usize::from(is_new)];
                 has_won |= is_new;
-                if all[start..].last().is_none_or(|last| last.owner != winner.owner) {
+                if all[start..]
+                    .last()
+                    .is_none_or(|last| (last.arrival, last.place) != (winner.arrival, winner.place))
+                {
                     all.push(Stretch { from, ..winner.clone() });
                 }
             };

@@ -7,7 +7,10 @@ use fw_geom::number::{Amount, Linear, Scalar, dot, estimate};
 
 /// How a path begins: at which site, in which sector, and whether it ever leaves that sector.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Departure(u32);
+pub struct Departure(
+    /// From the top: 20 bits of site, 11 of sector, and one for being bent.
+    u32,
+);
 
 impl Departure {
     /// The most sites that departures tell apart.
@@ -131,11 +134,24 @@ impl WaveletSource<f64> {
     }
 }
 
-/// A fan of terms.
+fw_geom::typed_index! {
+    /// A term of a [`WaveletField`].
+    pub(super) TermId
+}
+
+/// A fan of terms, whose greatest is the length of the best path through one sequence of doors.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wavelet {
-    pub(super) start: u32,
+    pub(super) start: TermId,
     pub(super) heading: Heading,
+}
+
+impl Wavelet {
+    /// The term at a place in its fan.
+    #[inline]
+    pub(super) fn term(self, place: usize) -> TermId {
+        TermId::new(self.start.index() + place)
+    }
 }
 
 /// In a trapezoid, the distance is the least of the wavelets that enter it and of its sources.
@@ -146,11 +162,12 @@ pub struct WaveletField<R> {
     pub(super) sources: Vec<WaveletSource<R>>,
     /// Trapezoid after trapezoid.
     entering: Vec<Wavelet>,
+    /// Where each trapezoid's list begins. Empty if no path leaves a trapezoid.
     starts: Vec<u32>,
 }
 
 impl<R: Clone> WaveletField<R> {
-    /// The sources alone.
+    /// The sources alone, for demand that goes straight.
     pub fn open(mut sources: Vec<WaveletSource<R>>) -> Self {
         sources.sort_by_key(|source| source.trapezoid);
         let terms =
@@ -161,15 +178,23 @@ impl<R: Clone> WaveletField<R> {
     /// The wavelet that a source sends one way.
     #[inline]
     pub(super) fn sent(fan: usize, source: usize, heading: Heading) -> Wavelet {
-        Wavelet { start: ((2 * source + heading as usize) * fan) as u32, heading }
+        Wavelet { start: TermId::new((2 * source + heading as usize) * fan), heading }
+    }
+
+    /// The wavelet whose terms are pushed next.
+    #[inline]
+    pub(super) fn next_wavelet(&self, heading: Heading) -> Wavelet {
+        Wavelet { start: TermId::new(self.terms.len()), heading }
     }
 
     /// Takes the wavelets that enter each of so many trapezoids.
     pub(super) fn close(&mut self, trapezoids: usize, entering: &[(TrapezoidId, Wavelet)]) {
+        // A counting sort: each start is first the end of its list, and moves back as that fills.
         self.starts = vec![0; trapezoids + 1];
         entering.iter().for_each(|&(trapezoid, _)| self.starts[trapezoid] += 1);
         (0..trapezoids).for_each(|trapezoid| self.starts[trapezoid + 1] += self.starts[trapezoid]);
-        self.entering = vec![Wavelet { start: 0, heading: Heading::East }; entering.len()];
+        self.entering =
+            vec![Wavelet { start: TermId::NONE, heading: Heading::East }; entering.len()];
         for &(trapezoid, wavelet) in entering.iter().rev() {
             self.starts[trapezoid] -= 1;
             self.entering[self.starts[trapezoid] as usize] = wavelet;
@@ -192,7 +217,7 @@ impl<R: Clone> WaveletField<R> {
         wavelet: Wavelet,
         index: usize,
     ) -> Leg<R, S> {
-        let Term { value, departure } = self.terms[wavelet.start as usize + index].clone();
+        let Term { value, departure } = self.terms[wavelet.term(index)].clone();
         Leg {
             length: Linear { constant: value, normal: norm.normal(wavelet.heading, index).clone() },
             departure,
@@ -210,11 +235,12 @@ impl<R: Clone> WaveletField<R> {
     where
         R: Amount<S>,
     {
-        let terms = &self.terms[wavelet.start as usize..][..norm.fan()];
+        let terms = &self.terms[wavelet.start.index()..][..norm.fan()];
         let value = |index: usize| {
             let normal = estimate(norm.normal(wavelet.heading, index));
             terms[index].value.estimate() + normal.x * at.x + normal.y * at.y
         };
+        // Along the fan the values rise, then fall.
         // Rounding can make a level stretch seem to fall, so bisection only narrows the scan.
         let (mut first, mut last) = (0, terms.len() - 1);
         while last - first > 8 {

@@ -9,15 +9,26 @@ use fw_geom::count::count;
 use fw_geom::decomposition::{DoorId, Heading, TrapezoidId};
 use fw_geom::number::{Amount, Scalar, dot};
 
-use super::door::{Stretch, merge};
-use super::field::{Term, Wavelet, WaveletField, WaveletSource};
+use super::door::{ArrivalId, Stretch, merge};
+use super::field::{Departure, Term, Wavelet, WaveletField, WaveletSource};
 use crate::graph::DoorGraph;
+use crate::searches::note_search;
 
 /// Which paths a search follows.
 pub(crate) enum Turns<R> {
     Any,
-    /// Only those that never turn back in x. These corners, each in a trapezoid, start wavelets too.
-    None(Vec<(TrapezoidId, Heading, [R; 2], R, super::Departure)>),
+    /// Only those that never turn back in x. These bends start wavelets too.
+    None(Vec<Bend<R>>),
+}
+
+/// A vertex on a trapezoid's wall, whose distance is known.
+pub(crate) struct Bend<R> {
+    pub(super) trapezoid: TrapezoidId,
+    /// Away from the wall.
+    pub(super) heading: Heading,
+    pub(super) at: [R; 2],
+    pub(super) distance: R,
+    pub(super) departure: Departure,
 }
 
 /// A wavelet at a door, with the places in its fan that reach the door.
@@ -32,7 +43,7 @@ struct Arrival {
 enum Envelope {
     Empty,
     /// Most doors see one arrival, which needs no stretches.
-    Only(u32),
+    Only(ArrivalId),
     Stretches(Range<u32>),
 }
 
@@ -43,10 +54,10 @@ struct Search<'a, R, S> {
     field: WaveletField<R>,
     arrivals: Vec<Arrival>,
     /// By the least value on the door.
-    queue: BinaryHeap<Reverse<(i64, u32)>>,
+    queue: BinaryHeap<Reverse<(i64, ArrivalId)>>,
     /// Many sources in a row would each improve every door after them. So their wavelets first sweep
     /// west and east, door by door, and only what is left at a door goes on.
-    sweep: BinaryHeap<Reverse<(Heading, i64, DoorId, u32)>>,
+    sweep: BinaryHeap<Reverse<(Heading, i64, DoorId, ArrivalId)>>,
     is_sweeping: bool,
     /// Two for each door. The second is for eastward wavelets where the headings are kept apart.
     envelopes: Vec<Envelope>,
@@ -64,6 +75,8 @@ pub(crate) fn search<R: Amount<S>, S: Scalar>(
     sources: Vec<WaveletSource<R>>,
     turns: Turns<R>,
 ) -> WaveletField<R> {
+    note_search();
+    debug_assert_eq!(doors.len(), graph.decomposition().doors().len());
     let (decomposition, may_turn) = (graph.decomposition(), matches!(turns, Turns::Any));
     let is_sweeping = sources.len() > 2 || !may_turn;
     let mut search = Search {
@@ -94,9 +107,9 @@ pub(crate) fn search<R: Amount<S>, S: Scalar>(
         }
     }
     let mut entering = Vec::with_capacity(2 * doors.len());
-    if let Turns::None(corners) = turns {
-        for (trapezoid, heading, at, value, departure) in corners {
-            let wavelet = search.apex(heading, &at, Term { value, departure });
+    if let Turns::None(bends) = turns {
+        for Bend { trapezoid, heading, at, distance, departure } in bends {
+            let wavelet = search.apex(heading, &at, Term { value: distance, departure });
             entering.push((trapezoid, wavelet));
             decomposition
                 .trapezoid(trapezoid)
@@ -107,7 +120,7 @@ pub(crate) fn search<R: Amount<S>, S: Scalar>(
     search.sweep(may_turn);
     while let Some(Reverse((_, index))) = search.queue.pop() {
         if search.keep(index) {
-            search.cross(search.arrivals[index as usize], may_turn);
+            search.cross(search.arrivals[index], may_turn);
         }
     }
     search.gather(&mut entering);
@@ -130,21 +143,24 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
 
     /// The wavelet that spreads from a point.
     fn apex(&mut self, heading: Heading, at: &[R; 2], so_far: Term<R>) -> Wavelet {
-        let start = self.field.terms.len() as u32;
+        let wavelet = self.field.next_wavelet(heading);
         for index in 0..self.norm.fan() {
             self.field.terms.push(self.onward(heading, index, at, &so_far));
         }
-        Wavelet { start, heading }
+        wavelet
     }
 
     /// Queues what is left of a wavelet beyond a door.
+    ///
+    /// The places that are greatest somewhere on the door pass unchanged. Any other is best reached
+    /// by a path that bends at the nearer end of the door.
     #[inline]
     fn send(&mut self, mut wavelet: Wavelet, door: DoorId) {
         let (ends, fan) = (self.ends(door), self.norm.fan());
         let [(first, low), (last, high)] =
             [0, 1].map(|end| self.field.highest(self.norm, wavelet, &ends[end]));
         let last = last.max(first);
-        let index = self.arrivals.len() as u32;
+        let index = ArrivalId::new(self.arrivals.len());
         if self.is_sweeping {
             self.sweep.push(Reverse((
                 wavelet.heading,
@@ -158,16 +174,17 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
             self.queue.push(Reverse((ordered(nearest), index)));
         }
         if first > 0 || last + 1 < fan {
-            let old = std::mem::replace(&mut wavelet.start, self.field.terms.len() as u32) as usize;
+            let clipped = self.field.next_wavelet(wavelet.heading);
+            let old = std::mem::replace(&mut wavelet, clipped);
             let [low, high] = [(low, first), (high, last)].map(|(value, index)| Term {
                 value,
-                departure: self.field.terms[old + index].departure,
+                departure: self.field.terms[old.term(index)].departure,
             });
             for index in 0..fan {
                 let term = match index {
                     _ if index < first => self.onward(wavelet.heading, index, &ends[0], &low),
                     _ if index > last => self.onward(wavelet.heading, index, &ends[1], &high),
-                    _ => self.field.terms[old + index].clone(),
+                    _ => self.field.terms[old.term(index)].clone(),
                 };
                 self.field.terms.push(term);
             }
@@ -186,7 +203,7 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
     ) -> f64 {
         let line = |index: usize| {
             let [x, y] = self.norm.normal(wavelet.heading, index).each_ref().map(S::estimate);
-            let constant = self.field.terms[wavelet.start as usize + index].value.estimate();
+            let constant = self.field.terms[wavelet.term(index)].value.estimate();
             (constant + x * self.doors[door][0].estimate(), y)
         };
         let rises = |&index: &usize| self.norm.normal(wavelet.heading, index)[1] > S::of(0.0);
@@ -200,8 +217,8 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
     }
 
     /// Puts an arrival's stretches into `scratch`.
-    fn unfold(&mut self, index: u32) {
-        let Arrival { wavelet, door, reach } = self.arrivals[index as usize];
+    fn unfold(&mut self, index: ArrivalId) {
+        let Arrival { wavelet, door, reach } = self.arrivals[index];
         let [x, low, high] = &self.doors[door];
         self.scratch.clear();
         for place in reach[0]..=reach[1] {
@@ -217,31 +234,32 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
                 }
             };
             if S::EXACT || self.scratch.is_empty() || from.estimate() < high.estimate() {
-                self.scratch.push(Stretch { from, base, slope, owner: (index, place) });
+                self.scratch.push(Stretch { from, base, slope, arrival: index, place });
             }
         }
     }
 
+    /// Where a door's envelope for a heading is kept.
     fn slot(&self, door: DoorId, heading: Heading) -> usize {
         2 * door.index() + usize::from(self.is_parted[door] && heading == Heading::East)
     }
 
-    /// The highest wavelet below some arrivals. A slope's field need only be low enough, and the trapezoids
-    /// along a slanted edge would otherwise send a wavelet each through all the doors after them.
-    fn below_all(&mut self, arrivals: &[u32]) -> Wavelet {
-        let (start, heading) =
-            (self.field.terms.len() as u32, self.arrivals[arrivals[0] as usize].wavelet.heading);
+    /// The highest wavelet below some arrivals. A slope's field need only be low enough, and the
+    /// trapezoids along a slanted edge would otherwise each send a wavelet through all later doors.
+    fn below_all(&mut self, arrivals: &[ArrivalId]) -> Wavelet {
+        let wavelet = self.field.next_wavelet(self.arrivals[arrivals[0]].wavelet.heading);
         for place in 0..self.norm.fan() {
-            let terms = arrivals.iter().map(|&index| {
-                &self.field.terms[self.arrivals[index as usize].wavelet.start as usize + place]
-            });
+            let terms = arrivals
+                .iter()
+                .map(|&index| &self.field.terms[self.arrivals[index].wavelet.term(place)]);
             let least = terms
                 .reduce(|least, term| if term.value.is_below(&least.value) { term } else { least });
             self.field.terms.extend(least.cloned());
         }
-        Wavelet { start, heading }
+        wavelet
     }
 
+    /// Takes the doors in order, westwards and then eastwards, so each has all its arrivals at once.
     fn sweep(&mut self, may_turn: bool) {
         let mut kept = vec![];
         while let Some(Reverse((heading, _, door, index))) = self.sweep.pop() {
@@ -263,18 +281,18 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
             kept.retain(|&index| self.keep(index));
             if let Envelope::Stretches(range) = &self.envelopes[self.slot(door, heading)] {
                 let stretches = &self.stretches[range.start as usize..range.end as usize];
-                kept.retain(|&index| stretches.iter().any(|stretch| stretch.owner.0 == index));
+                kept.retain(|&index| stretches.iter().any(|stretch| stretch.arrival == index));
             }
-            kept.drain(..).for_each(|index| self.cross(self.arrivals[index as usize], may_turn));
+            kept.drain(..).for_each(|index| self.cross(self.arrivals[index], may_turn));
         }
         self.is_sweeping = false;
     }
 
     /// Adds an arrival to its door's envelope, unless it is nowhere below it.
     #[inline]
-    fn keep(&mut self, index: u32) -> bool {
+    fn keep(&mut self, index: ArrivalId) -> bool {
         count(1);
-        let Arrival { wavelet, door, .. } = self.arrivals[index as usize];
+        let Arrival { wavelet, door, .. } = self.arrivals[index];
         let slot = self.slot(door, wavelet.heading);
         let old = match self.envelopes[slot].clone() {
             Envelope::Empty => {
@@ -298,6 +316,7 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
         is_kept
     }
 
+    /// Sends an arrival to the other doors of the trapezoid that it enters.
     #[inline]
     fn cross(&mut self, Arrival { wavelet, door, .. }: Arrival, may_turn: bool) {
         let (decomposition, back) = (self.graph.decomposition(), wavelet.heading.back());
@@ -319,9 +338,9 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
     /// Lists the wavelets in the envelopes, with the trapezoids that they enter.
     fn gather(&self, entering: &mut Vec<(TrapezoidId, Wavelet)>) {
         let mut is_listed = vec![false; self.arrivals.len()];
-        let mut list = |index: u32| {
-            let Arrival { wavelet, door, .. } = self.arrivals[index as usize];
-            if !std::mem::replace(&mut is_listed[index as usize], true) {
+        let mut list = |index: ArrivalId| {
+            let Arrival { wavelet, door, .. } = self.arrivals[index];
+            if !std::mem::replace(&mut is_listed[index], true) {
                 entering.push((self.graph.decomposition().beyond(door, wavelet.heading), wavelet));
             }
         };
@@ -330,7 +349,7 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
                 Envelope::Empty => {}
                 Envelope::Only(index) => list(*index),
                 Envelope::Stretches(range) => {
-                    range.clone().for_each(|at| list(self.stretches[at as usize].owner.0));
+                    range.clone().for_each(|at| list(self.stretches[at as usize].arrival));
                 }
             }
         }
@@ -339,6 +358,7 @@ impl<R: Amount<S>, S: Scalar> Search<'_, R, S> {
 
 /// An integer that is ordered as the double is.
 fn ordered(value: f64) -> i64 {
+    // Negative doubles run the wrong way, so all their bits but the sign are flipped.
     let bits = value.to_bits() as i64;
     bits ^ (bits >> 63 & i64::MAX)
 }

@@ -19,9 +19,9 @@ const HALVINGS: u32 = 24;
 
 /// Some of the demand, or any convex polygon.
 pub enum Part<'a, R, S = R> {
-    /// A whole block of the demand index.
+    /// A whole node of the demand index.
     Node(NodeId),
-    /// A piece of the demand piece with this index.
+    /// A convex part of a demand piece; with [`DemandId::NONE`], any convex polygon.
     Polygon(&'a [Corner<R, S>], DemandId),
 }
 
@@ -71,11 +71,11 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
         part: Part<'_, R, S>,
         visit: &mut impl FnMut(Part<'_, R, S>, &Leg<R, S>),
     ) {
-        self.muster(trapezoids);
+        self.gather(trapezoids);
         self.polygons.corners.clear();
         match part {
             _ if self.rivals.is_empty() => {}
-            Part::Node(block) => self.block(block, 0..self.rivals.len(), visit),
+            Part::Node(node) => self.node(node, 0..self.rivals.len(), visit),
             Part::Polygon(corners, piece) => {
                 let polygon = self.polygons.push(corners.iter().cloned());
                 self.polygon(polygon, piece, 0..self.rivals.len(), HALVINGS, visit);
@@ -85,17 +85,18 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
 
     /// The linear function that gives the distance at a point of these trapezoids.
     pub fn leg_at(&mut self, trapezoids: &[TrapezoidId], at: &[R; 2]) -> Option<Leg<R, S>> {
-        self.muster(trapezoids);
+        self.gather(trapezoids);
         self.least(0..self.rivals.len(), at)
     }
 
     /// As [`leg_at`](Self::leg_at), but only along paths within the door graph.
     pub fn path_to(&mut self, trapezoid: TrapezoidId, at: &[R; 2]) -> Option<Leg<R, S>> {
-        self.muster_paths(&[trapezoid]);
+        self.gather_paths(&[trapezoid]);
         self.least(0..self.rivals.len(), at)
     }
 
-    fn muster_paths(&mut self, trapezoids: &[TrapezoidId]) {
+    /// Lists the wavelets that enter some trapezoids, and the sources in them.
+    fn gather_paths(&mut self, trapezoids: &[TrapezoidId]) {
         let sources = &self.field.sources;
         self.rivals.clear();
         for &trapezoid in trapezoids {
@@ -107,9 +108,10 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
         }
     }
 
-    fn muster(&mut self, trapezoids: &[TrapezoidId]) {
+    /// Lists those, and the sources in other parts, from which demand is reached in a straight line.
+    fn gather(&mut self, trapezoids: &[TrapezoidId]) {
         let (sources, graph) = (&self.field.sources, &self.domain.graph);
-        self.muster_paths(trapezoids);
+        self.gather_paths(trapezoids);
         let is_one_part = graph.region().polygons().len() == 1
             && sources.last().is_none_or(|last| last.trapezoid != TrapezoidId::NONE);
         if trapezoids.is_empty() || !is_one_part {
@@ -222,38 +224,40 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
                 |axis: usize| bounds[usize::from(lead.normal[axis] < S::of(0.0))][axis].clone();
             !lead.at(&[R::fixed(worst(0)), R::fixed(worst(1))]).is_below(&R::fixed(S::of(0.0)))
         };
+        // The values along a fan have one peak, so to beat both neighbours is to beat all.
         let is_linear = (index == 0 || stays_above(index - 1))
             && (index + 1 == self.norm.fan() || stays_above(index + 1));
         is_linear.then_some(leg)
     }
 
-    fn block(
+    /// Goes down the demand index until the distance is linear on a node, or the node is one piece.
+    fn node(
         &mut self,
         index: NodeId,
         mut rivals: Range<usize>,
         visit: &mut impl FnMut(Part<'_, R, S>, &Leg<R, S>),
     ) {
         let demand = &self.domain.demand;
-        let (block, marks) = (demand.node(index), (self.rivals.len(), self.polygons.corners.len()));
-        if let Content::Piece(piece) = block.content
+        let (node, marks) = (demand.node(index), (self.rivals.len(), self.polygons.corners.len()));
+        if let Content::Piece(piece) = node.content
             && let Some(at) = demand.pieces[piece].as_point()
         {
             let leg = self.least(rivals, &at.clone().map(R::fixed));
             return leg.into_iter().for_each(|leg| visit(Part::Node(index), &leg));
         }
-        if rivals.len() > 1 && matches!(block.content, Content::Halves(_)) {
+        if rivals.len() > 1 && matches!(node.content, Content::Halves(_)) {
             let corner = |(i, j): (usize, usize)| Corner {
-                at: [R::fixed(block.bounds[i][0].clone()), R::fixed(block.bounds[j][1].clone())],
+                at: [R::fixed(node.bounds[i][0].clone()), R::fixed(node.bounds[j][1].clone())],
                 along: [S::of(0.0), S::of(0.0)],
             };
             let corners = self.polygons.push([(0, 0), (1, 0), (1, 1), (0, 1)].map(corner));
             rivals = self.cull(corners, rivals);
         }
         let only = (rivals.len() == 1).then(|| self.rivals[rivals.start]);
-        match (only.and_then(|only| self.linear_on(only, &block.bounds)), block.content) {
+        match (only.and_then(|only| self.linear_on(only, &node.bounds)), node.content) {
             (Some(leg), _) => visit(Part::Node(index), &leg),
             (None, Content::Halves(halves)) => {
-                halves.into_iter().for_each(|half| self.block(half, rivals.clone(), visit));
+                halves.into_iter().for_each(|half| self.node(half, rivals.clone(), visit));
             }
             (None, Content::Piece(piece)) => {
                 let corners = demand.pieces[piece].corners.iter();
@@ -392,8 +396,10 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
 
 impl Splitter<'_, f64> {
     /// The most that the distance can be on the hull of some points of a trapezoid.
+    ///
+    /// Each rival is convex and nowhere below the distance, so the points decide.
     pub fn most(&mut self, trapezoid: TrapezoidId, points: &[Point]) -> f64 {
-        self.muster(&[trapezoid]);
+        self.gather(&[trapezoid]);
         let most = |&rival: &Rival| {
             points.iter().map(|&point| self.tangent(rival, point).2).fold(0.0, f64::max)
         };
@@ -408,7 +414,7 @@ impl Splitter<'_, f64> {
         weight: f64,
         sums: &mut [(Point, f64)],
     ) {
-        self.muster(&[trapezoid]);
+        self.gather(&[trapezoid]);
         for (point, sum) in sums {
             let value = |&rival: &Rival| {
                 let (wavelet, place, _) = self.tangent(rival, near);

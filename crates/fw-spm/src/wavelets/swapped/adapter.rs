@@ -11,7 +11,7 @@ use super::roots::{Apex, apexes};
 use super::starts::Start;
 use super::windows::windows;
 use crate::graph::DoorGraph;
-use crate::wavelets::field::{Shape, Term, Wavelet};
+use crate::wavelets::field::{Shape, Term};
 use crate::wavelets::{Domain, WaveletField, WaveletSource};
 use crate::{MapBuilder, MapError, MapFault, MapSource, PreparedMap};
 
@@ -146,7 +146,8 @@ impl SwappedMap {
         check_cover(decomposition, &slabs, is_reached, tolerance)?;
         let mut entering = vec![];
         let mut enter = |door, heading, terms: Vec<Term<f64>>| {
-            let wavelet = Wavelet { start: field.terms.len() as u32, heading };
+            let wavelet = field.next_wavelet(heading);
+            debug_assert_eq!(terms.len(), norm.fan());
             field.terms.extend(terms);
             entering.push((decomposition.beyond(door, heading), wavelet));
         };
