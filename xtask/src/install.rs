@@ -97,7 +97,9 @@ fn unpacked(repository: &Path, scratch: &Path) -> Outcome<Vec<(String, PathBuf)>
     let (made, folder) = (scratch.join("packaging"), scratch.join("packages"));
     output(
         cargo(repository)
-            .args(["package", "--workspace", "--locked", "--no-verify", "--target-dir"])
+            // The growth harness needs the test kit, which is not published.
+            .args(["package", "--workspace", "--exclude", "fw-growth"])
+            .args(["--locked", "--no-verify", "--target-dir"])
             .arg(&made),
     )?;
     fs::create_dir(&folder)?;

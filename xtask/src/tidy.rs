@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::{Outcome, cargo, root};
 
 /// Each crate, with the others that it may use.
-const LAYERS: [(&str, &[&str]); 12] = [
+const LAYERS: [(&str, &[&str]); 13] = [
     ("fw-geom", &[]),
     ("fw-spm", &["fw-geom"]),
     ("fw-arrangement", &["fw-geom", "fw-spm", "fw-visibility"]),
@@ -20,7 +20,11 @@ const LAYERS: [(&str, &[&str]); 12] = [
     ("fw-cli", &["fermat-weber"]),
     // Its brute forces must not lean on what they check.
     (TESTKIT, &["fw-geom"]),
-    ("fw-benches", &["fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"]),
+    ("fw-growth", &["fw-geom", "fw-spm", TESTKIT]),
+    (
+        "fw-benches",
+        &["fw-growth", "fw-geom", "fw-spm", "fw-arrangement", "fw-solve", "fw-kmedian", "fw-io"],
+    ),
     ("xtask", &[]),
 ];
 

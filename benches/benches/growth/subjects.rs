@@ -14,7 +14,7 @@ use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, ShortestPathMap};
 use fw_testkit::families::{archipelago, frame, lattice};
 
-/// They go from polygons to the answer, and so have a target for ten times the size.
+/// They go from polygons to the answer, and so are also measured at ten times the size.
 pub(crate) const WHOLE_DIRECT_METHODS: [&str; 2] = ["Theorem 5", "Theorem 8"];
 
 const TREES: [Shape; 4] = [COAST, COMB, SPIRAL, STAIRCASE];

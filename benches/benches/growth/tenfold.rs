@@ -14,8 +14,6 @@ use crate::subjects::{self, WHOLE_DIRECT_METHODS};
 pub(crate) const FLAG: &str = "--one";
 const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 const ROUNDS: usize = 7;
-/// The targets for time and for memory.
-const MOST: [f64; 2] = [14.0, 12.0];
 
 pub(crate) fn run_one(subject: &str, family: &str, size: &str) -> ExitCode {
     let subject = subjects::all().into_iter().find(|known| known.name == subject);
@@ -33,27 +31,25 @@ fn read(subject: &str, family: &str, size: usize) -> Result<[f64; 2], Box<dyn Er
     Ok(serde_json::from_slice(&output.stdout)?)
 }
 
-/// Clocks are too noisy to fail on, so a miss is only marked.
+/// Clocks are too noisy to fail on, so the ratios are only printed.
 pub(crate) fn print(subjects: &[Subject]) -> Result<(), Box<dyn Error>> {
     println!(
-        "\n| Subject | Family | Time, 1e4 to 1e5 | 1e5 to 1e6 | Memory, 1e4 to 1e5 | 1e5 to 1e6 | Met |"
+        "\n| Subject | Family | Time, 1e4 to 1e5 | 1e5 to 1e6 | Memory, 1e4 to 1e5 | 1e5 to 1e6 |"
     );
-    println!("|---|---|--:|--:|--:|--:|---|");
+    println!("|---|---|--:|--:|--:|--:|");
     for subject in subjects.iter().filter(|subject| WHOLE_DIRECT_METHODS.contains(&subject.name)) {
         for family in &subject.families {
             let sizes = SIZES.into_iter().cycle().take(ROUNDS * SIZES.len());
             let all = sizes.map(|size| read(subject.name, family.name, size));
             let all: Vec<[f64; 2]> = all.collect::<Result<_, _>>()?;
-            let mut is_met = true;
             print!("| {} | {} |", subject.name, family.name);
             for (cost, step) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                 let ratio = |round: &[[f64; 2]]| round[step + 1][cost] / round[step][cost];
                 let mut ratios: Vec<f64> = all.chunks(SIZES.len()).map(ratio).collect();
                 ratios.sort_by(f64::total_cmp);
-                is_met &= ratios[ROUNDS / 2] <= MOST[cost];
                 print!(" {:.1} |", ratios[ROUNDS / 2]);
             }
-            println!(" {} |", if is_met { "yes" } else { "**no**" });
+            println!();
         }
     }
     Ok(())

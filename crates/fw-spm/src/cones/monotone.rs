@@ -12,6 +12,7 @@ pub(crate) fn spread<L: Length + Copy>(
     sources: &[ConeSource<L>],
     known: &[Option<L>],
 ) -> ConeField<L> {
+    crate::searches::note_search();
     let corners = graph.corners();
     let mut field = ConeField::new(graph, sources);
     for heading in Heading::BOTH {

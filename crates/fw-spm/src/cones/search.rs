@@ -38,6 +38,7 @@ pub(crate) fn search<L: Length + Copy>(
     graph: &DoorGraph,
     sources: &[ConeSource<L>],
 ) -> ConeField<L> {
+    crate::searches::note_search();
     let mut search = Search::new(graph, sources);
     for source in sources {
         for (door, heading) in graph.decomposition().trapezoid(source.trapezoid).exits() {

@@ -47,6 +47,7 @@ struct Search<'a> {
 
 impl Arrivals {
     pub(super) fn search(corridors: &CorridorGraph, sources: &[ConeSource<Ticks>]) -> Self {
+        crate::searches::note_search();
         let (graph, entries) = (corridors.graph, corridors.entries.len());
         let mut search = Search {
             corridors,
