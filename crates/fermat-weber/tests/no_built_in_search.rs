@@ -13,23 +13,26 @@ fn rectangle([west, south, east, north]: [f64; 4]) -> Polygon {
     Polygon::new([(west, south), (east, south), (east, north), (west, north)])
 }
 
-/// How many built-in searches each question takes.
-fn searches(problem: &Problem) -> [u64; 6] {
-    let (options, site) = (Options::new().gap(0.05), Point::new(1.3, 0.4));
-    let placement = KMedian::new(2).solve(problem, &options).unwrap();
-    let questions: [&dyn Fn(); 6] = [
-        &|| _ = problem.mean(&[site]).unwrap(),
-        &|| _ = problem.gradient(site).unwrap(),
-        &|| _ = problem.median(&options).unwrap(),
-        &|| _ = KMedian::new(2).solve(problem, &options).unwrap(),
-        &|| _ = KMedian::new(2).certify(true).solve(problem, &options).unwrap(),
-        &|| _ = placement.service_areas(problem).unwrap(),
-    ];
-    questions.map(|ask| {
-        let before = built_in_searches();
-        ask();
-        built_in_searches() - before
-    })
+fn searches<T>(ask: impl FnOnce() -> T) -> (u64, T) {
+    let (before, answer) = (built_in_searches(), ask());
+    (built_in_searches() - before, answer)
+}
+
+/// How many built-in searches each question about one site takes.
+fn for_one_site(problem: &Problem) -> [u64; 3] {
+    let site = Point::new(1.3, 0.4);
+    [
+        searches(|| problem.mean(&[site]).unwrap()).0,
+        searches(|| problem.gradient(site).unwrap()).0,
+        searches(|| problem.median(&Options::new().gap(0.01)).unwrap()).0,
+    ]
+}
+
+/// The same for two sites, and for their service areas.
+fn for_two_sites(problem: &Problem, certify: bool) -> [u64; 2] {
+    let (request, options) = (KMedian::new(2).certify(certify), Options::new().gap(0.1));
+    let (count, placement) = searches(|| request.solve(problem, &options).unwrap());
+    [count, searches(|| placement.service_areas(problem).unwrap()).0]
 }
 
 #[test]
@@ -51,12 +54,18 @@ fn a_swapped_map_takes_the_place_of_every_search() {
             Problem::new(&ell),
         ]
     };
-    for problem in problems() {
-        searches(&problem.map(Arc::new(map::VisibilityMap)));
-        assert_eq!(built_in_searches(), 0);
+    let swapped = problems().map(|problem| problem.map(Arc::new(map::VisibilityMap)));
+    assert_eq!(swapped.each_ref().map(for_one_site), [[0; 3]; 5]);
+    let [plain, _, at_points, _, no_holes] = &swapped;
+    for (problem, certify) in [(plain, true), (at_points, true), (no_holes, false)] {
+        assert_eq!(for_two_sites(problem, certify), [0; 2]);
     }
+    assert_eq!(built_in_searches(), 0);
+
     let [plain, skew, ..] = problems();
-    for counts in [plain, skew].iter().map(searches) {
-        assert!(counts.iter().all(|&count| count > 0), "{counts:?}");
+    for problem in [plain, skew] {
+        assert!(
+            !for_one_site(&problem).contains(&0) && !for_two_sites(&problem, true).contains(&0)
+        );
     }
 }

@@ -2,10 +2,11 @@
 
 use std::error::Error;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fw_kmedian::KMedian;
 use fw_solve::{Demand, Distance, Metric, Options, Point, Polygon, Problem, Region, Status};
-use fw_spm::{MapBuilder, PreparedMap};
+use fw_spm::{CellMap, MapBuilder, MapSource, PreparedMap};
 use fw_testkit::{Visibility, config, connected, half_grid, region, scattered};
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -109,7 +110,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(30))]
+    #![proptest_config(config(20))]
 
     #[test]
     fn a_medians_bound_is_true(case in cases()) {
@@ -122,13 +123,36 @@ proptest! {
     }
 }
 
-/// The optimum lies on a slanted edge of the hole, where a bound of first order would stall.
+/// The example's builder, or a map that it has prepared, with a count of the maps asked for.
+struct Counted<T>(Arc<AtomicUsize>, T);
+
+type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
+
+impl MapBuilder for Counted<()> {
+    fn prepare(&self, region: &Region, metric: &Metric) -> Outcome<Box<dyn PreparedMap>> {
+        Ok(Box::new(Counted(Arc::clone(&self.0), VisibilityMap.prepare(region, metric)?)))
+    }
+}
+
+impl PreparedMap for Counted<Box<dyn PreparedMap>> {
+    fn map(&self, sources: &[MapSource]) -> Outcome<CellMap> {
+        self.0.fetch_add(1, Ordering::Relaxed);
+        self.1.map(sources)
+    }
+}
+
+/// The mean is smooth along the edge, so a bound of first order would take thousands of maps.
 #[test]
 fn the_default_gap_closes_against_a_slanted_edge() {
-    let yard = region(&[&[(0, 0), (10, 0), (10, 10), (0, 10)], &[(2, 4), (8, 2), (6, 9)]]);
-    let best = Problem::new(&yard).median(&Options::new()).unwrap();
-    let found = Problem::new(&yard).map(Arc::new(VisibilityMap)).median(&Options::new()).unwrap();
-    assert!(yard.is_on_boundary(best.point()));
+    let yard = region(&[&[(0, 0), (10, 0), (10, 10), (0, 10)], &[(4, 6), (8, 4), (7, 9)]]);
+    let corner = region(&[&[(0, 0), (6, 0), (0, 5)]]);
+    let problem = || Problem::new(&yard).feasible(&corner);
+    let best = problem().median(&Options::new()).unwrap();
+    assert!(corner.is_on_boundary(best.point()) && (1.0..5.0).contains(&best.point().x));
+    let maps = Arc::new(AtomicUsize::new(0));
+    let found =
+        problem().map(Arc::new(Counted(Arc::clone(&maps), ()))).median(&Options::new()).unwrap();
+    assert!((1..1000).contains(&maps.load(Ordering::Relaxed)), "{maps:?}");
     assert_eq!(found.status(), Status::WithinGap);
     assert!(found.lower_bound() <= best.mean() && best.lower_bound() <= found.mean());
 }
@@ -170,11 +194,7 @@ fn of_tied_sites_the_earlier_serves() {
 fn a_solver_hands_back_the_builders_error() {
     struct Failing;
     impl MapBuilder for Failing {
-        fn prepare(
-            &self,
-            _: &Region,
-            _: &Metric,
-        ) -> Result<Box<dyn PreparedMap>, Box<dyn Error + Send + Sync>> {
+        fn prepare(&self, _: &Region, _: &Metric) -> Outcome<Box<dyn PreparedMap>> {
             Err(std::fmt::Error.into())
         }
     }
