@@ -5,9 +5,10 @@ mod generated;
 use std::time::Duration;
 
 use criterion::Criterion;
+use fw_spm::DoorSearch;
+use fw_spm::cones::ConeField;
 use fw_spm::corridors::{CorridorGraph, FoldedField, Local, Overlay};
 use fw_spm::graph::DoorGraph;
-use fw_spm::{DoorSearch, PathFinder};
 
 fn main() {
     let criterion = Criterion::default().sample_size(20).warm_up_time(Duration::from_millis(200));
@@ -26,7 +27,7 @@ fn main() {
         let mut group = criterion.benchmark_group(name);
         group.bench_function("corridors", |b| b.iter(|| CorridorGraph::new(&graph)));
         group.bench_function("unfolded_map", |b| {
-            b.iter(|| finder.field(&graph, &sources[0]).unwrap().mean(&graph))
+            b.iter(|| ConeField::with_finder(&graph, &sources[0], &finder).unwrap().mean(&graph))
         });
         let baseline = CorridorGraph::new(&graph).with_baseline_instructions();
         for (set, corridors) in [("vector", &CorridorGraph::new(&graph)), ("baseline", &baseline)] {

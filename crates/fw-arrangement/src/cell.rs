@@ -5,7 +5,7 @@ use fw_geom::decomposition::{Side, TrapezoidId};
 use fw_geom::number::Sum;
 use fw_geom::slab::{Form, Line, Slab};
 use fw_geom::{Point, Region, rounding};
-use fw_spm::cones::ConeSource;
+use fw_spm::cones::{ConeField, ConeSource};
 use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::{DoorSearch, Length, MapError, PathFinder};
 
@@ -108,7 +108,7 @@ impl LocalCubic {
         let fixed = graph.source(trapezoid, site);
         let [x, y] = MovingLength::site([fixed.x, fixed.y], &trace);
         let source = ConeSource { trapezoid, x, y, offset: MovingLength::from_ticks(fixed.offset) };
-        let field = finder.field(graph, &[source])?;
+        let field = ConeField::with_finder(graph, &[source], finder)?;
 
         let mut masses = Masses::default();
         for (trapezoid, index) in decomposition.trapezoids().iter().zip(decomposition.ids()) {

@@ -6,9 +6,10 @@ use fw_geom::convex::Convex;
 use fw_geom::decomposition::{Heading, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
 use fw_geom::{Point, Polygon, Region, rounding};
+use fw_spm::DoorSearch;
+use fw_spm::cones::ConeField;
 use fw_spm::corridors::{CorridorGraph, FoldedField};
 use fw_spm::graph::DoorGraph;
-use fw_spm::{DoorSearch, PathFinder};
 use fw_testkit::hard::{self, Worst, fraction};
 
 type Site = (TrapezoidId, Point);
@@ -35,7 +36,7 @@ fn exact_mean(region: &Region, sites: &[Site]) -> Rational {
 
 fn plain_mean(graph: &DoorGraph, sites: &[Site]) -> f64 {
     let sources: Vec<_> = sites.iter().map(|&(id, point)| graph.source(id, point)).collect();
-    DoorSearch::default().field(graph, &sources).unwrap().mean(graph)
+    ConeField::with_finder(graph, &sources, &DoorSearch::default()).unwrap().mean(graph)
 }
 
 #[test]
@@ -122,7 +123,7 @@ fn coordinates_finer_than_a_tick_cost_a_tick_each() {
     assert_eq!(graph.scale().tick(), tick);
 
     let source = graph.source(TrapezoidId::new(0), Point::default());
-    let field = DoorSearch::default().field(&graph, &[source]).unwrap();
+    let field = ConeField::with_finder(&graph, &[source], &DoorSearch::default()).unwrap();
     let target = Point::new(end, 0.0);
     let length = field.distance(&graph, region.sides(target)[0].trapezoids[0], target);
     let turns = (fraction(high) - fraction(low)) * Rational::from(i64::from(walls));

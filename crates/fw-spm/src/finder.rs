@@ -27,24 +27,33 @@ pub trait PathFinder: Sync {
         false
     }
 
+    /// Whether it is [`DoorSearch`], which gives whole fields in one search.
     #[doc(hidden)]
     fn is_built_in(&self) -> bool {
         false
     }
+}
 
-    /// The distance from the sources to every point.
-    #[doc(hidden)]
-    fn field<L: Length + Copy>(
-        &self,
+impl<L: Length + Copy> ConeField<L> {
+    /// The L1 distance from the sources to every point.
+    ///
+    /// # Errors
+    /// If the finder leaves a bend without a distance.
+    pub fn with_finder(
         graph: &DoorGraph<'_>,
         sources: &[ConeSource<L>],
-    ) -> Result<ConeField<L>, MapError> {
+        finder: &impl PathFinder,
+    ) -> Result<Self, MapError> {
+        if finder.is_built_in() {
+            return Ok(search(graph, sources));
+        }
+        // A path's first and last legs are straight, so a monotone search finds them.
         let bends = Bends::new(graph);
         let corners = &graph.corners().all;
         let mut known = vec![None; corners.len()];
         let direct = spread(graph, sources, &known);
         let mut distances = bends.direct_distances(&direct);
-        self.complete(&bends, &mut distances);
+        finder.complete(&bends, &mut distances);
         for ((&corner, distance), &point) in bends.corners.iter().zip(distances).zip(&bends.points)
         {
             known[corner] = Some(distance.ok_or(MapError::Unreached { point })?);
@@ -178,13 +187,5 @@ impl PathFinder for DoorSearch {
 
     fn is_built_in(&self) -> bool {
         true
-    }
-
-    fn field<L: Length + Copy>(
-        &self,
-        graph: &DoorGraph<'_>,
-        sources: &[ConeSource<L>],
-    ) -> Result<ConeField<L>, MapError> {
-        Ok(search(graph, sources))
     }
 }

@@ -4,7 +4,7 @@ use fw_geom::convex::{Convex, HalfPlane};
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::slab::Slab;
 use fw_geom::{Point, Polygon, Region};
-use fw_spm::cones::ConeSource;
+use fw_spm::cones::{ConeField, ConeSource};
 use fw_spm::corridors::{CorridorGraph, FoldedField, Local, Overlay};
 use fw_spm::graph::{DoorGraph, Ticks};
 use fw_spm::{Bends, DoorSearch, Length, PathFinder};
@@ -74,7 +74,7 @@ proptest! {
         let all = picks.map(|pick| place(&graph, pick)).map(|(trapezoid, at)| graph.source(trapezoid, at));
         let (neighbour, mut local) = (fold(&corridors, &all[3..], &[]), Local::default());
         for sources in [&all[..1], &all[..3]] {
-            let field = DoorSearch::default().field(&graph, sources).unwrap();
+            let field = ConeField::with_finder(&graph, sources, &DoorSearch::default()).unwrap();
             let folded = fold(&corridors, sources, &[]);
             let allowance = graph.rounding() + corridors.rounding();
             let error = folded.mean() - field.mean(&graph);
@@ -122,7 +122,8 @@ proptest! {
 /// The mean of the greatest distance less offset, by clipping polygons.
 fn highest(graph: &DoorGraph, sources: [[ConeSource<Ticks>; 1]; 4], offsets: [Ticks; 4]) -> f64 {
     let (scale, mut total) = (graph.scale(), 0.0);
-    let fields = sources.map(|sources| DoorSearch::default().field(graph, &sources).unwrap());
+    let fields = sources
+        .map(|sources| ConeField::with_finder(graph, &sources, &DoorSearch::default()).unwrap());
     for (trapezoid, index) in
         graph.decomposition().trapezoids().iter().zip(graph.decomposition().ids())
     {

@@ -85,7 +85,11 @@ impl<'a, F: PathFinder> CellBuilder<'a, F> {
     /// Moves to a site's cell, and gives the half-planes that bound it.
     fn visit(&mut self, site: ExactPoint) -> Result<Vec<Affine>, MapError> {
         let trace = ExactTrace::new(site.clone());
-        let field = self.finder.field(self.graph, &[trace.symbolic_source(self.trapezoid)])?;
+        let field = ConeField::with_finder(
+            self.graph,
+            &[trace.symbolic_source(self.trapezoid)],
+            self.finder,
+        )?;
         let trapezoids = self.graph.decomposition().ids();
         let integrals: Vec<_> =
             trapezoids.map(|trapezoid| self.integral(&field, &trace, trapezoid, &site)).collect();

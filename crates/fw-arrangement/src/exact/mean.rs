@@ -2,7 +2,7 @@
 
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::exact::{ExactPoint, ExactRegion, Rational};
-use fw_spm::cones::Strips;
+use fw_spm::cones::{ConeField, Strips};
 use fw_spm::graph::DoorGraph;
 use fw_spm::{MapError, PathFinder};
 
@@ -20,7 +20,7 @@ pub fn geodesic_mean(
     let trace = ExactTrace::default();
     let sources: Vec<_> =
         sites.iter().map(|&(trapezoid, site)| trace.fixed_source(trapezoid, site)).collect();
-    let field = finder.field(graph, &sources)?;
+    let field = ConeField::with_finder(graph, &sources, finder)?;
     Ok(mean(region, |trapezoid, slab, sum| {
         field.pieces(trapezoid, slab, ExactLength::lift, &mut |part, form| {
             add_integral(sum, &part, &form)

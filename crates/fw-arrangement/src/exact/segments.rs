@@ -7,6 +7,7 @@ use fw_geom::decomposition::{Decomposition, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
 use fw_geom::number::Amount;
 use fw_geom::slab::Form;
+use fw_spm::cones::ConeField;
 use fw_spm::graph::{DoorGraph, Ticks};
 use fw_spm::{MapError, PathFinder};
 
@@ -46,7 +47,7 @@ pub(super) fn watersheds(
     trapezoid: TrapezoidId,
     source: Point,
 ) -> Result<Vec<Ends>, MapError> {
-    let field = finder.field(graph, &[graph.source(trapezoid, source)])?;
+    let field = ConeField::with_finder(graph, &[graph.source(trapezoid, source)], finder)?;
     // For each line, the stretches that the distance climbs to from before it and from beyond.
     let mut climbs: BTreeMap<Course, [Vec<[Rational; 2]>; 2]> = BTreeMap::new();
     let mut visit = |slab: ExactSlab, form: Form<ExactCoordinate>| {

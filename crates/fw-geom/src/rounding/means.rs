@@ -61,6 +61,22 @@ pub fn wavelets(doors: usize, bend: f64) -> f64 {
     4.0 * doors as f64 * bend
 }
 
+/// How far the border of a swapped map's cell may lie from its place, given the error of a [`bend`].
+///
+/// This is a term of the contract, not a count: it leaves the map's author some hundreds of ulps.
+pub fn cell_border(bend: f64) -> f64 {
+    64.0 * bend
+}
+
+/// What reading a swapped map's cells along the doors adds to the error of a distance.
+///
+/// A distance changes by at most twice what its point moves. A point of a door moves by up to one
+/// [`cell_border`] each for the border itself, a cut beside the door, a gap between two cells and
+/// the source's step inside, and by two for a root beside the door.
+pub fn swapped_map(bend: f64) -> f64 {
+    12.0 * cell_border(bend)
+}
+
 /// How much later each site starts than the one before it, so that ties go to the earlier.
 ///
 /// It must outweigh the two first and last legs, a [`tie`](super::tie) of 8 roundings each, and

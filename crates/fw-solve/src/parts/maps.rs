@@ -62,7 +62,7 @@ impl<F: PathFinder> Finder for F {
         graph: &DoorGraph,
         sources: &[ConeSource<Ticks>],
     ) -> Result<ConeField<Ticks>, MapError> {
-        self.field(graph, sources)
+        ConeField::with_finder(graph, sources, self)
     }
 
     fn folded(

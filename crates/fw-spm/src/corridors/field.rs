@@ -10,7 +10,7 @@ use super::local::Local;
 use super::member::SectionId;
 use super::profile::MOST_CONES;
 use super::search::Arrivals;
-use crate::cones::{Cone, ConeSource, Majorant};
+use crate::cones::{Cone, ConeField, ConeSource, Majorant};
 use crate::length::Ticks;
 use crate::{MapError, PathFinder};
 
@@ -38,7 +38,11 @@ impl FoldedField {
         let (graph, scale) = (corridors.graph, corridors.graph.scale());
         let arrivals = match finder.is_built_in() {
             true => Arrivals::search(corridors, sources),
-            false => Arrivals::of_field(corridors, &finder.field(graph, sources)?, sources),
+            false => Arrivals::of_field(
+                corridors,
+                &ConeField::with_finder(graph, sources, finder)?,
+                sources,
+            ),
         };
         let integrals = Vec::with_capacity(corridors.sections.len());
         let mut folded = Self { arrivals, integrals, mean: 0.0 };

@@ -8,6 +8,7 @@ mod subdivision;
 use fw_geom::decomposition::Side;
 use fw_geom::{Point, Region};
 
+use crate::cones::ConeField;
 use crate::error::sides;
 use crate::graph::DoorGraph;
 use crate::{DoorSearch, MapError, PathFinder};
@@ -47,8 +48,9 @@ impl<'a> ShortestPathMap<'a> {
     ) -> Result<Self, MapError> {
         let graph = DoorGraph::new(region)?;
         let (source, sides) = settle(region, source)?;
-        let field =
-            |side: &Side| finder.field(&graph, &[graph.source(side.trapezoids[0], side.point)]);
+        let field = |side: &Side| {
+            ConeField::with_finder(&graph, &[graph.source(side.trapezoids[0], side.point)], finder)
+        };
         let mut best = (&sides[0], field(&sides[0])?);
         for side in &sides[1..] {
             let field = field(side)?;

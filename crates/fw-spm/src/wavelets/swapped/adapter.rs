@@ -3,7 +3,7 @@
 use std::fmt;
 
 use fw_geom::decomposition::{Heading, TrapezoidId};
-use fw_geom::{Metric, Norm, Point, Region};
+use fw_geom::{Metric, Norm, Point, Region, rounding};
 
 use super::beams::sample;
 use super::cells::{Slab, check_cover, slabs};
@@ -53,7 +53,7 @@ impl Answer {
 
 /// How far the border of a cell may lie from its true place.
 fn tolerance(graph: &DoorGraph) -> f64 {
-    64.0 * graph.noise()
+    rounding::cell_border(graph.noise())
 }
 
 impl SwappedMap {
@@ -80,12 +80,8 @@ impl SwappedMap {
     }
 
     /// What a mean may err by, beyond the allowance of the built-in search.
-    ///
-    /// A distance changes by at most twice what the point moves. A window's point may be moved by
-    /// one tolerance each for the builder's border, the cut beside the door, a gap between windows
-    /// and the source's step inside, and by two for a root beside the door. That makes 12.
     pub fn rounding(graph: &DoorGraph) -> f64 {
-        12.0 * tolerance(graph)
+        rounding::swapped_map(graph.noise())
     }
 
     /// The distance from the nearest source, wherever demand needs it.
