@@ -7,8 +7,8 @@ mod map;
 use std::error::Error;
 use std::sync::Arc;
 
-use fw_solve::{Metric, Options, Polygon, Problem, Region};
-use fw_spm::{built_in_searches, check_map};
+use fermat_weber::map::{built_in_searches, check_map};
+use fermat_weber::{Metric, Polygon, Request, Search, Status};
 
 use map::VisibilityMap;
 
@@ -21,23 +21,22 @@ fn main() -> Result<(), Box<dyn Error>> {
         (7.0, 3.0),
         (6.0, 7.0),
     ]);
-    let region = Region::new([yard])?;
     for metric in [Metric::l1(), Metric::directions([0.0, 60.0, 120.0])?] {
-        let problem = || Problem::new(&region).metric(metric.clone());
-        let built_in = problem().median(&Options::new())?;
+        let request = || Request::new(yard.clone()).metric(metric.clone());
+        let built_in = request().prepare()?.median(&Search::new())?;
 
         let searches = built_in_searches();
-        let own = problem().map(Arc::new(VisibilityMap)).median(&Options::new())?;
+        let own = request().map(Arc::new(VisibilityMap)).prepare()?.median(&Search::new())?;
         assert_eq!(built_in_searches(), searches);
 
         println!(
             "{metric}: mean {:.7} at {}; built in, {:.7}",
             own.mean(),
-            own.point(),
+            own.site().point(),
             built_in.mean()
         );
         assert!(own.lower_bound() <= built_in.mean() && built_in.lower_bound() <= own.mean());
-        assert!(own.gap() <= Options::DEFAULT_GAP);
+        assert_eq!(own.status(), Status::WithinGap);
     }
     Ok(())
 }

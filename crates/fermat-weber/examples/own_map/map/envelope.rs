@@ -1,8 +1,7 @@
 //! The lower envelope of the distances through each root, by clipping convex polygons.
 
-use fw_geom::convex::{Convex, HalfPlane};
-use fw_geom::{Bounds, Norm, Point, Polygon};
-use fw_spm::{Root, RootId};
+use fermat_weber::map::{Bounds, Convex, HalfPlane, Norm, Root, RootId};
+use fermat_weber::{Point, Polygon};
 
 use super::sight::View;
 

@@ -9,8 +9,8 @@ mod sight;
 
 use std::error::Error;
 
-use fw_geom::{Metric, Norm, Point, Region};
-use fw_spm::{CellMap, MapBuilder, MapSource, PreparedMap, RootId};
+use fermat_weber::map::{CellMap, MapBuilder, MapSource, Norm, PreparedMap, Region, RootId};
+use fermat_weber::{Metric, Point};
 
 use sight::{Boundary, View};
 

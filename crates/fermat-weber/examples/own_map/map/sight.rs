@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use fw_geom::Orientation::{Anticlockwise, Clockwise, Collinear};
-use fw_geom::convex::HalfPlane;
-use fw_geom::{Point, Polygon, Region, orientation};
+use fermat_weber::map::Orientation::{Anticlockwise, Clockwise, Collinear};
+use fermat_weber::map::{HalfPlane, Region, orientation};
+use fermat_weber::{Point, Polygon};
 
 /// The interior is on its left.
 type Edge = [Point; 2];
