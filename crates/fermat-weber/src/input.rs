@@ -55,15 +55,14 @@ impl Input {
     /// `role` stands in for a name that it does not have.
     pub(crate) fn loaded(self, role: &str) -> Result<Loaded, Error> {
         let name = self.name.unwrap_or_else(|| role.into());
-        let held = match self.origin {
-            Origin::Held(held) => held,
+        match self.origin {
+            Origin::Held(held) => Ok(Loaded { name, held }),
             #[cfg(feature = "formats")]
-            other => {
-                let bytes = other.open().and_then(Source::into_bytes);
-                Held::Bytes(Arc::new(bytes.map_err(|error| Error::reading(&name, error))?))
-            }
-        };
-        Ok(Loaded { name, held })
+            other => match other.open().and_then(Source::into_bytes) {
+                Ok(bytes) => Ok(Loaded { name, held: Held::Bytes(Arc::new(bytes)) }),
+                Err(error) => Err(Error::reading(&name, error)),
+            },
+        }
     }
 
     /// Its name, and its features one by one. A file is read as they are taken, if its format allows.

@@ -28,7 +28,7 @@ pub(crate) struct Prepared {
     name: String,
     pub(crate) stated: Stated,
     pub(crate) coordinates: Coordinates,
-    pub(crate) settings: Settings,
+    pub(crate) settings: Arc<Settings>,
     pub(crate) threads: Threads,
     warnings: Vec<Warning>,
     /// The observer has heard of the demand that is left out.
@@ -45,7 +45,7 @@ impl Request {
     pub fn prepare(mut self) -> Result<Problem, Error> {
         let threads = self.settings.begin()?;
         let region = self.region.clone().loaded("the region")?;
-        let settings = self.settings.clone();
+        let settings = Arc::new(self.settings.clone());
         let (stated, coordinates, warnings) = threads.run(|| self.state(&region))?;
         let (name, has_warned) = (region.name, AtomicBool::new(false));
         let prepared =
@@ -117,13 +117,13 @@ impl Problem {
     }
 
     /// The problem of one feature, which is solved on the caller's threads and tells nobody.
-    pub(crate) fn of_feature(region: fw_io::Input, settings: &Settings) -> Self {
+    pub(crate) fn of_feature(region: fw_io::Input, settings: &Arc<Settings>) -> Self {
         let layers = PlaneLayers::from(region);
         Self(Arc::new(Prepared {
             name: String::new(),
             coordinates: Coordinates::of(&layers, settings.distance),
             stated: Stated::in_plane(layers, settings),
-            settings: settings.clone(),
+            settings: Arc::clone(settings),
             threads: Threads::default(),
             warnings: vec![],
             has_warned: AtomicBool::new(true),

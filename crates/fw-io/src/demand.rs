@@ -18,7 +18,7 @@ pub(crate) struct Gathered<R: Precision> {
 }
 
 enum Pending {
-    Area(Vec<Polygon>, Vec<Amount>),
+    Area(Vec<Polygon>, [Option<Amount>; 2]),
     Point(Point, f64),
     Sample(Point, f64),
 }
@@ -63,7 +63,7 @@ fn projected(
             Pending::Area(polygons, amounts) => {
                 let area = follower.region(&polygons)?;
                 let add = |demand, amount: Amount| amount.spread(&area, demand);
-                demand = amounts.into_iter().try_fold(demand, add).map_err(placed)?;
+                demand = amounts.into_iter().flatten().try_fold(demand, add).map_err(placed)?;
             }
             Pending::Point(at, weight) => {
                 let at = projection.point_to_plane(at, region);
@@ -119,12 +119,11 @@ pub(crate) fn gather<R: Precision>(
             let polygons = std::mem::take(&mut record.polygons);
             let built = R::build(polygons, plan, &|cause| ReadError::Invalid { place, cause })?;
             changes.append(built.notices);
-            let amounts =
-                own_weight.map(Amount::Weight).into_iter().chain(own_density.map(Amount::Density));
+            let amounts = [own_weight.map(Amount::Weight), own_density.map(Amount::Density)];
             if let Some(area) = plane.and(built.region.as_doubles()) {
-                in_degrees.push((place, Pending::Area(area.polygons().into(), amounts.collect())));
+                in_degrees.push((place, Pending::Area(area.polygons().into(), amounts)));
             } else {
-                for amount in amounts {
+                for amount in amounts.into_iter().flatten() {
                     demand = demand.area(&built.region, amount, plan).map_err(placed)?;
                 }
             }

@@ -103,14 +103,19 @@ impl Problem {
 
 impl Found {
     fn in_plane(median: Median, coordinates: &Coordinates) -> Self {
+        let site = Site::from(coordinates.site_out(median.point()));
+        let optimum = |one: &fw_solve::Optimum| match one {
+            fw_solve::Optimum::Point(point) if *point == median.point() => Optimum::at(&site),
+            other => Optimum::of(other, coordinates),
+        };
         Self {
-            site: coordinates.site_out(median.point()).into(),
+            optima: median.optima().iter().map(optimum).collect(),
+            site,
             mean: median.mean(),
             lower_bound: median.lower_bound(),
             gap: median.gap(),
             status: median.status(),
             method: median.method(),
-            optima: median.optima().iter().map(|one| Optimum::of(one, coordinates)).collect(),
             in_plane: Some(median),
         }
     }

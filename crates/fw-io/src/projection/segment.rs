@@ -65,9 +65,8 @@ pub(super) fn edges(ring: &[Point]) -> impl Iterator<Item = Segment> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| Segment(a, b))
 }
 
-pub(crate) fn vertices(polygons: &[Polygon]) -> impl Iterator<Item = Point> + Clone {
-    let rings: Vec<&[Point]> = polygons.iter().flat_map(Polygon::rings).collect();
-    rings.into_iter().flatten().copied()
+pub(crate) fn vertices(polygons: &[Polygon]) -> impl Iterator<Item = Point> {
+    polygons.iter().flat_map(Polygon::rings).flatten().copied()
 }
 
 /// The polygons, with `change` applied to every ring.

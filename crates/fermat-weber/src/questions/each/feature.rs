@@ -1,5 +1,7 @@
 //! What becomes of one feature.
 
+use std::sync::Arc;
+
 use fw_io::{Entry, Feature, Geometry, ReadError};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
@@ -38,7 +40,7 @@ impl FeatureReport {
     pub(super) fn solve(
         entry: Entry,
         share: Option<f64>,
-        settings: &Settings,
+        settings: &Arc<Settings>,
         search: &Search,
     ) -> Self {
         let region = entry.region().map_err(|error| match error {

@@ -5,6 +5,7 @@ mod out;
 mod tally;
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use fw_io::{Entries, Entry, ReadError};
 use rayon::prelude::*;
@@ -37,7 +38,7 @@ const BATCH_VERTICES: usize = 1 << 20;
 pub struct Each {
     name: String,
     batches: Batches,
-    settings: Settings,
+    settings: Arc<Settings>,
     threads: Threads,
     out: Out,
 }
@@ -55,7 +56,7 @@ impl Request {
         if let Some(flag) = first_given(flags) {
             return Err(Error::options(format!("--each does not go with {flag}")));
         }
-        let (threads, settings) = (self.settings.begin()?, self.settings);
+        let (threads, settings) = (self.settings.begin()?, Arc::new(self.settings));
         let (name, entries) = self.region.entries(&settings.reader())?;
         for notice in entries.typed_notices().iter() {
             settings.observer.tell(Event::Warning(&Warning::reading(&name, notice)));
