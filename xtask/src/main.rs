@@ -28,14 +28,14 @@ const USAGE: &str = "usage:
                                  time each kind of job on four of those maps
   cargo xtask bench --against OLD [FOLDER [PROGRAM]]
                                  time the plain median of two programs, side by side
-  cargo xtask tidy               check the layers, module docs and file sizes
+  cargo xtask tidy               check the layers, module docs, file sizes, circles and hidden items
   cargo xtask circles [CHECKOUT] find the files of a crate that import each other
   cargo xtask surface [--hidden] [CHECKOUT]
                                  count each crate's lines, public and hidden items, or list the hidden
   cargo xtask install            install from git and from packages, and run the results
   cargo xtask replay [PROGRAM]   check that fw still answers the released program's calls as it did
   cargo xtask record PROGRAM     record those answers, from the released program
-  cargo xtask reference FOLDER   check fw against FOLDER/cases.json and FOLDER/corpus/expected.json";
+  cargo xtask reference FOLDER   check fw against cases.json, corpus/ and jobs/answers.json in FOLDER";
 
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();

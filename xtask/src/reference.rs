@@ -130,11 +130,23 @@ pub(crate) fn run(folder: &Path) -> Outcome {
         let input = read(&format!("corpus/{name}"))?;
         check(name, &|| own(&Fw { program: &program, input: &input, flags: vec![] }));
     }
+    let jobs = folder.join("jobs/answers.json");
+    if jobs.exists() {
+        check("jobs/answers.json", &|| check_jobs(&program, &jobs));
+    }
     println!(
         "test result: {}. {passed} passed; {failed} failed",
         if failed == 0 { "ok" } else { "FAILED" }
     );
     ensure(failed == 0, "some reference checks failed".into())
+}
+
+/// A list of jobs has its checker beside it, which prints those that fall short.
+fn check_jobs(program: &Path, list: &Path) -> Outcome {
+    let mut checker = Command::new("python3");
+    checker.arg(list.with_file_name("check.py")).arg(program).arg(list);
+    let status = checker.status().map_err(|error| format!("cannot run python3: {error}"))?;
+    ensure(status.success(), "some jobs fall short".into())
 }
 
 fn ensure(holds: bool, otherwise: String) -> Outcome {

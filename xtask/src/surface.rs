@@ -37,7 +37,7 @@ pub(crate) fn run(args: &[&str]) -> Outcome {
 }
 
 /// Each hidden item, with its crate and file.
-fn hidden(crates: &[Crate]) -> Vec<String> {
+pub(crate) fn hidden(crates: &[Crate]) -> Vec<String> {
     let of = |tree: &Crate| {
         let hidden = items(tree).into_iter().filter(|item| item.1 == Visibility::Hidden);
         Vec::from_iter(hidden.map(|item| format!("{}/src/{}", tree.name, item.0)))

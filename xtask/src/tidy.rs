@@ -5,7 +5,8 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::{Outcome, cargo, root};
+use crate::source::Crate;
+use crate::{Outcome, cargo, circles, root, surface};
 
 /// Each crate, with the others that it may use.
 const LAYERS: [(&str, &[&str]); 13] = [
@@ -33,6 +34,9 @@ const TESTKIT: &str = "fw-testkit";
 /// A longer file has probably taken on a second job.
 const MAX_LINES: usize = 500;
 
+/// In all crates together. What else they share must be designed and documented.
+const MAX_HIDDEN: usize = 9;
+
 #[derive(Deserialize)]
 struct Metadata {
     packages: Vec<Package>,
@@ -55,6 +59,13 @@ pub(crate) fn run() -> Outcome {
     let mut faults = layer_faults(&serde_json::from_slice::<Metadata>(&metadata)?.packages);
     for folder in ["crates", "benches", "xtask"] {
         file_faults(&root().join(folder), &mut faults)?;
+    }
+    let crates = Crate::all(&root())?;
+    faults.extend(circles::faults(&crates));
+    let hidden = surface::hidden(&crates);
+    if hidden.len() > MAX_HIDDEN {
+        let list = hidden.join("\n    ");
+        faults.push(format!("{} items are hidden, over {MAX_HIDDEN}:\n    {list}", hidden.len()));
     }
     if faults.is_empty() { Ok(()) } else { Err(faults.join("\n").into()) }
 }
@@ -98,7 +109,7 @@ mod tests {
 
     #[test]
     fn the_workspace_is_tidy() {
-        run().unwrap();
+        run().unwrap_or_else(|faults| panic!("{faults}"));
     }
 
     #[test]
