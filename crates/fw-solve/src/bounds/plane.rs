@@ -1,9 +1,9 @@
 //! A plane below the mean on some fragments, which touches it at one site up to the square of their
 //! size.
 //!
-//! For a linear ℓ, let g(p) be the least of ℓ(q) + d(q, p) over the fragments. Then d(Z, p) ≥ g(p)
-//! - ℓ(Z) for each of their points Z. Each p takes the ℓ of the sector in which its path from the
-//! site begins. Where that path is not bent, g(p) = ℓ(p) will do, and needs no map.
+//! For a linear ℓ, let g(p) be the least of ℓ(q) + d(q, p) over the fragments. For each of their
+//! points Z, then d(Z, p) ≥ g(p) - ℓ(Z). Each p takes the ℓ of the sector in which its path from
+//! the site begins. Where that path is not bent, g(p) = ℓ(p) will do, and needs no map.
 
 use std::ops::Range;
 
