@@ -122,8 +122,13 @@ impl Convex {
 
     /// The point of the polygon nearest to `point`.
     pub fn nearest(&self, point: Point) -> Point {
-        let inside = |[a, b]: [Point; 2]| HalfPlane::left_of(a, b).at(point) > 0.0;
-        if self.edges().all(inside) {
+        // By crossings, since an edge as short as rounding can lean any way, and its half-plane
+        // would cut off a wedge.
+        let crosses = |&[a, b]: &[Point; 2]| {
+            (a.y > point.y) != (b.y > point.y)
+                && (HalfPlane::left_of(a, b).at(point) > 0.0) == (b.y > a.y)
+        };
+        if self.corners.len() > 2 && self.edges().filter(crosses).count() % 2 == 1 {
             return point;
         }
         let feet = self.edges().map(|[a, b]| point.project(a, b));

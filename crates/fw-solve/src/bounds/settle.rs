@@ -138,7 +138,9 @@ pub(super) fn flat_stretches(objective: &Objective) -> Vec<Optimum> {
         return vec![];
     };
     let stretch = |piece: PieceId| {
-        let (mut stretch, shape) = (Convex::new([a, b]), instance.feasible().shape(piece));
+        // The hull, since an edge as short as rounding can lean the wrong way.
+        let shape = Convex::hull(instance.feasible().shape(piece).corners().iter().copied());
+        let mut stretch = Convex::new([a, b]);
         shape.edges().for_each(|[from, to]| _ = stretch.clip(HalfPlane::left_of(from, to)));
         stretch.corners().iter().map(|&end| instance.feasible().place((piece, end))).collect()
     };

@@ -106,7 +106,11 @@ fn without_slivers<S: Scalar, T: Send + Sync>(
     let shape = |index: usize| convex(polygon(&all[index]).1);
     let is_doubtful = |index: usize| {
         let shape = shape(index);
-        let is_on_boundary = |point: Point| decomposition.is_near_boundary(point, 4.0 * width);
+        // Where two steep edges cross, rounding can slide the corner far along them, even outside.
+        let is_on_boundary = |point: Point| {
+            decomposition.is_near_boundary(point, 4.0 * width)
+                || decomposition.sides(point, 0.0).is_empty()
+        };
         shape.area() <= width * shape.bounds().size()
             && shape.corners().iter().copied().chain([shape.centre()]).all(is_on_boundary)
     };
