@@ -94,3 +94,25 @@ fn the_best_site_is_where_two_outlines_cross() {
     assert_eq!(*median.site(), (2.3, 56.0).into());
     assert_near(problem.eval([median.site()]).unwrap().mean(), median.mean(), 1e-14);
 }
+
+#[test]
+fn a_shared_meridian_that_ends_at_a_reflex_vertex_holds_no_site() {
+    let ring = |steps: &[(i32, i32)]| {
+        let place = |&(x, y): &(i32, i32)| {
+            format!("{} {}", 10.0 + f64::from(x) / 1024.0, 50.0 + f64::from(y) / 1024.0)
+        };
+        format!("({})", steps.iter().map(place).collect::<Vec<_>>().join(","))
+    };
+    #[rustfmt::skip]
+    let shell = ring(&[
+        (0, 5), (1, 5), (1, 3), (4, 3), (4, 1), (3, 1), (3, 0), (5, 0), (5, 2), (7, 2), (7, 6),
+        (3, 6), (3, 4), (2, 4), (2, 6), (1, 6), (1, 7), (0, 7),
+    ]);
+    let hole = ring(&[(4, 3), (4, 5), (6, 5), (6, 3)]);
+    let plot = ring(&[(3, -1), (2, -2), (4, -2), (4, 2), (2, 2), (3, 1), (2, 1), (3, 0), (2, -1)]);
+    let request = degrees(&format!("POLYGON({shell},{hole})"));
+    let problem = request.feasible(Input::bytes(format!("POLYGON({plot})"))).prepare().unwrap();
+    // They share the square from (3, 0) to (4, 1), and above it only an edge.
+    let best = (10.0 + 4.0 / 1024.0, 50.0 + 1.0 / 1024.0);
+    assert_eq!(*problem.median(&Search::new()).unwrap().site(), best.into());
+}

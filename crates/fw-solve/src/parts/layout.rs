@@ -4,7 +4,7 @@ use fw_geom::convex::{Corner, convex};
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::{DemandIndex, DemandPiece};
 use fw_geom::number::{Linear, Scalar};
-use fw_geom::{Bounds, Point, Region, rounding};
+use fw_geom::{Bounds, Region, rounding};
 use rayon::prelude::*;
 
 use crate::{Distance, SolveError};
@@ -106,13 +106,11 @@ fn without_slivers<S: Scalar, T: Send + Sync>(
     let shape = |index: usize| convex(polygon(&all[index]).1);
     let is_doubtful = |index: usize| {
         let shape = shape(index);
-        // Where two steep edges cross, rounding can slide the corner far along them, even outside.
-        let is_on_boundary = |point: Point| {
-            decomposition.is_near_boundary(point, 4.0 * width)
-                || decomposition.sides(point, 0.0).is_empty()
-        };
+        // By its centre: where two steep edges cross, rounding can slide a corner far along them,
+        // past the vertex at which the boundary turns away.
         shape.area() <= width * shape.bounds().size()
-            && shape.corners().iter().copied().chain([shape.centre()]).all(is_on_boundary)
+            && (decomposition.is_near_boundary(shape.centre(), 4.0 * width)
+                || decomposition.sides(shape.centre(), 0.0).is_empty())
     };
     let doubtful: Vec<bool> = (0..all.len()).into_par_iter().map(is_doubtful).collect();
     let sound_in = |trapezoid: TrapezoidId| {
