@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use fw_solve::Options;
-use fw_solve::driver::relative_gap;
 
 /// The limits of one search, and who watches it.
 ///
@@ -86,8 +85,8 @@ impl Search {
         let options = left.into_iter().fold(options, Options::time_limit);
         let options = self.interrupt.clone().into_iter().fold(options, Options::interrupt);
         let Some(observer) = self.observer.clone() else { return options };
-        options.on_progress(move |fw_solve::Progress { mean, lower_bound, maps, .. }| {
-            observer(Progress { mean, lower_bound, gap: relative_gap(mean, lower_bound), maps });
+        options.on_progress(move |state @ fw_solve::Progress { mean, lower_bound, maps, .. }| {
+            observer(Progress { mean, lower_bound, gap: state.gap(), maps });
         })
     }
 }
