@@ -26,6 +26,11 @@ impl Coordinates {
         self.crs.as_deref()
     }
 
+    /// Whether sites and answers are in longitude and latitude.
+    pub fn is_lon_lat(&self) -> bool {
+        self.region.is_some()
+    }
+
     /// The unit of distances, such as `metre` or `US survey foot`, if it is known.
     pub fn unit(&self) -> Option<&str> {
         self.unit.as_deref()

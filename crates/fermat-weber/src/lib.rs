@@ -37,6 +37,7 @@
 mod coordinates;
 mod error;
 mod exact;
+mod features;
 #[cfg(feature = "formats")]
 mod files;
 mod input;

@@ -48,7 +48,7 @@ impl<F: PathFinder> Weighted<'_, F> {
             let (moments, mut mass) = match part {
                 Part::Node(node) => (demand.node(node).moments, [0.0; 6]),
                 Part::Polygon(moving, piece) => {
-                    let density = &demand.pieces[piece].density;
+                    let density = &demand.piece(piece).density;
                     let corners = moving.iter().map(|corner| estimate(&corner.at).into());
                     let mass = moving_mass(moving, density, &mut errors);
                     (Moments::of_points(corners, density), mass)

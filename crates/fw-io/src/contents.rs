@@ -4,13 +4,15 @@ use fw_geom::{Bounds, Point, Polygon, RegionError};
 use serde_json::{Map, Value};
 
 use crate::crs::{Likeness, epsg_name, label, likeness};
-use crate::purpose::Purpose;
+use crate::purpose::{Purpose, Wants};
+use crate::raster::Raster;
 use crate::{Notices, Place, ReadError, limits};
 
 #[derive(Default)]
 pub(crate) struct Contents {
     pub(crate) purpose: Purpose,
     pub(crate) records: Vec<Record>,
+    pub(crate) raster: Option<Raster>,
     pub(crate) crs: Option<String>,
     /// Why numbers in the range of degrees are degrees, where no system is named.
     pub(crate) convention: Option<&'static str>,
@@ -28,6 +30,8 @@ pub(crate) struct Record {
     pub(crate) place: Option<Place>,
     pub(crate) polygons: Vec<Polygon>,
     pub(crate) points: Vec<Point>,
+    /// Kept only for a [feasible set](crate::purpose::Wants::Feasible).
+    pub(crate) lines: Vec<Vec<Point>>,
     /// What each other geometry is.
     pub(crate) skipped: Vec<&'static str>,
     pub(crate) properties: Map<String, Value>,
@@ -51,10 +55,18 @@ impl Record {
         self.polygons.push(rings.fold(shell, Polygon::with_hole));
     }
 
+    pub(crate) fn add_line(&mut self, line: Vec<Point>) {
+        if line.is_empty() { self.skipped.push("empty") } else { self.lines.push(line) }
+    }
+
     /// Binary formats can hold numbers that are not finite.
     pub(crate) fn check_finite(&self) -> Result<(), String> {
         let vertices = self.polygons.iter().flat_map(Polygon::rings).flatten();
-        match vertices.chain(&self.points).find(|point| !point.is_finite()) {
+        match vertices
+            .chain(&self.points)
+            .chain(self.lines.iter().flatten())
+            .find(|point| !point.is_finite())
+        {
             Some(point) => Err(format!("the point {point} is not finite")),
             None => Ok(()),
         }
@@ -74,6 +86,9 @@ impl Contents {
     pub(crate) fn push(&mut self, mut record: Record) -> Result<(), ReadError> {
         if let Some(fault) = record.fault.take_if(|_| !self.purpose.is_each) {
             return Err(*fault);
+        }
+        if self.purpose.wants != Wants::Feasible {
+            record.skipped.extend(std::mem::take(&mut record.lines).iter().take(1).map(|_| "line"));
         }
         limits::check(self.records.len() + 1, limits::FEATURES, "features")?;
         self.records.push(record);

@@ -2,8 +2,9 @@
 
 use fw_geom::{Point, Polygon};
 use geo_traits::{
-    CoordTrait, GeometryCollectionTrait, GeometryTrait, GeometryType, LineStringTrait,
-    MultiPointTrait, MultiPolygonTrait, PointTrait, PolygonTrait, RectTrait, TriangleTrait,
+    CoordTrait, GeometryCollectionTrait, GeometryTrait, GeometryType, LineStringTrait, LineTrait,
+    MultiLineStringTrait, MultiPointTrait, MultiPolygonTrait, PointTrait, PolygonTrait, RectTrait,
+    TriangleTrait,
 };
 use serde_json::Value;
 
@@ -77,7 +78,8 @@ impl FromIterator<Polygon> for Layer {
     }
 }
 
-fn add(
+/// Adds a geometry that lies within so many collections.
+pub(crate) fn add(
     geometry: &impl GeometryTrait<T = f64>,
     record: &mut Record,
     depth: usize,
@@ -92,8 +94,10 @@ fn add(
             let (min, max) = (point(rectangle.min()), point(rectangle.max()));
             record.add(vec![fw_geom::Bounds { min, max }.corners().into()]);
         }
-        GeometryType::Line(_) | GeometryType::LineString(_) | GeometryType::MultiLineString(_) => {
-            record.skipped.push("line");
+        GeometryType::Line(line) => record.add_line(line.coords().map(point).into()),
+        GeometryType::LineString(line) => record.add_line(line.coords().map(point).collect()),
+        GeometryType::MultiLineString(all) => {
+            all.line_strings().for_each(|line| record.add_line(line.coords().map(point).collect()));
         }
         GeometryType::GeometryCollection(all) => {
             limits::check(depth + 1, limits::NESTING, "nested collections")?;

@@ -27,6 +27,7 @@ mod number;
 mod precision;
 mod projection;
 mod purpose;
+mod raster;
 mod reader;
 mod system;
 mod text;
@@ -34,6 +35,8 @@ mod write_geojson;
 
 #[cfg(feature = "formats")]
 pub mod dimacs;
+#[cfg(feature = "formats")]
+mod document;
 #[cfg(feature = "formats")]
 mod encoding;
 #[cfg(feature = "formats")]
@@ -60,6 +63,7 @@ pub use reader::{Data, Input, Reader};
 pub use write_geojson::{Feature, FeatureCollection, FeatureWriter, Geometry};
 #[cfg(feature = "formats")]
 pub use {
+    document::Document,
     file::{Replacement, replace_file},
     single::DemandInput,
     source::Source,

@@ -14,16 +14,45 @@ pub(crate) struct Purpose {
     pub(crate) declared: Option<Declared>,
     /// The file goes with a region that is not in degrees.
     pub(crate) joins_plane: bool,
+    pub(crate) wants: Wants,
+    /// The layer, sheet or band that the user names.
+    pub(crate) layer: Option<String>,
+    /// The system of a file that names none.
+    pub(crate) crs: Option<String>,
+    /// Fields that pick features, or put them in groups.
+    pub(crate) labels: Vec<String>,
+    /// Every field of a feature is reported with it.
+    pub(crate) is_listed: bool,
+}
+
+/// The geometries that fit a file's role.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Wants {
+    /// Polygons, or failing those points.
+    #[default]
+    Region,
+    Polygons,
+    /// Polygons, points or a raster.
+    Demand,
+    /// Polygons or lines. Only for this role are lines kept.
+    Feasible,
+    Points,
 }
 
 impl Purpose {
     pub(crate) fn needs_properties(&self) -> bool {
-        self.is_each || self.fields.are_given()
+        self.needs_text() || self.fields.are_given()
+    }
+
+    /// Whether a field's text is shown or compared, so that its encoding matters.
+    pub(crate) fn needs_text(&self) -> bool {
+        self.is_each || self.is_listed || !self.labels.is_empty()
     }
 
     /// Whether a column's values are needed.
     pub(crate) fn needs(&self, field: &str) -> bool {
-        self.is_each || self.fields.include(field)
+        let is_label = || self.labels.iter().any(|label| is_like(field, label));
+        self.is_each || self.is_listed || self.fields.include(field) || is_label()
     }
 
     /// A table's names, with a column's number added to one that is empty or taken.

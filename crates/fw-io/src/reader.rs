@@ -18,6 +18,9 @@ pub enum Data<'a> {
     /// A file's bytes, and a shapefile's with its other files.
     #[cfg(feature = "formats")]
     Bytes(&'a [u8]),
+    /// A file of any size, or one layer of it.
+    #[cfg(feature = "formats")]
+    Document(&'a crate::Document),
     /// Geometries in memory.
     Layer(&'a Layer),
 }
@@ -125,10 +128,13 @@ impl Reader {
             is_exact: R::IS_EXACT,
             declared: self.declared,
             joins_plane: host.is_some_and(|host| host.system.degrees.is_none()),
+            ..Purpose::default()
         };
         let mut contents = match data {
             #[cfg(feature = "formats")]
             Data::Bytes(bytes) => crate::formats::read(bytes, purpose)?,
+            #[cfg(feature = "formats")]
+            Data::Document(document) => crate::formats::read_document(document, purpose)?,
             Data::Layer(layer) => layer.contents(purpose)?,
         };
         contents.skip_collapsed();
@@ -148,7 +154,7 @@ impl Reader {
         };
         let whole = self.plain().largest_part(false).box_points(false);
         whole.assemble(contents, decimals, plane, |contents, bounds, notices| {
-            system.admit(contents, bounds, notices).map(|()| system.clone())
+            system.admit(contents, bounds, notices).map(|_| system.clone())
         })
     }
 

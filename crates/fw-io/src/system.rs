@@ -3,7 +3,7 @@
 use fw_geom::{Bounds, Polygon};
 
 use crate::contents::Contents;
-use crate::crs::{self, CRS84, Kind, Likeness, kind, label, likeness};
+use crate::crs::{self, CRS84, Conversion, Kind, Likeness, kind, label, likeness};
 use crate::projection::RADIUS;
 use crate::purpose::Declared;
 use crate::{NoticeKind, Notices, Place, ReadError};
@@ -118,13 +118,13 @@ impl System {
         Ok(Self { crs, degrees, unit, bounds })
     }
 
-    /// Checks that another file's numbers can be taken as this system's.
+    /// What takes another file's numbers to this system, unless they are in it already.
     pub(crate) fn admit(
         &self,
         other: &Contents,
         bounds: Bounds,
         notices: &mut Notices,
-    ) -> Result<(), ReadError> {
+    ) -> Result<Option<Conversion>, ReadError> {
         let refuse = |file: String| {
             let region = match (&self.crs, &self.degrees) {
                 (Some(name), _) => label(name),
@@ -161,6 +161,11 @@ impl System {
         if is_in_degrees && !is_within(bounds, 360.0, 90.0) {
             return refuse("numbers beyond the range of degrees".into());
         }
-        Ok(())
+        Ok(None)
+    }
+
+    /// Longitude and latitude on this projected system's datum, and what takes numbers there.
+    pub(crate) fn in_degrees(&self) -> Result<(Self, Conversion), ReadError> {
+        Err(ReadError::Unsupported { format: "in no known system", remedy: "name it with --crs" })
     }
 }

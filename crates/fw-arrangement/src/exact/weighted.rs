@@ -36,7 +36,7 @@ impl<F: PathFinder> ExactWeighted<'_, F> {
             integrals.push(match part {
                 Part::Node(node) => demand.node(node).moments.integral(&leg.length),
                 Part::Polygon(corners, piece) => {
-                    Moments::of(corners, &demand.pieces[piece].density).integral(&leg.length)
+                    Moments::of(corners, &demand.piece(piece).density).integral(&leg.length)
                 }
             });
         });
@@ -66,7 +66,7 @@ impl<F: PathFinder> ExactWeighted<'_, F> {
                         ExactCubic::linear(integral.value)
                     }
                     Part::Polygon(corners, piece) => {
-                        let density = &demand.pieces[piece].density.constant;
+                        let density = &demand.piece(piece).density.constant;
                         six_integrals(corners, &leg.length).scaled(&(density / Rational::from(6)))
                     }
                 });

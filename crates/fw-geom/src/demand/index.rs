@@ -1,5 +1,7 @@
 //! Demand in trees of boxes, so that a box on which distance is linear is summed in one step.
 
+use std::borrow::Cow;
+
 use super::piece::{DemandPiece, Moments};
 use crate::decomposition::TrapezoidId;
 use crate::number::{Scalar, estimate};
@@ -53,9 +55,9 @@ pub struct DemandIndex<S> {
     /// In the order of their trapezoids.
     pub groups: Vec<DemandGroup>,
     /// Each after those that it holds.
-    pub nodes: Vec<DemandNode<S>>,
+    nodes: Vec<DemandNode<S>>,
     /// Those with a negative density cancel others.
-    pub pieces: Vec<DemandPiece<S>>,
+    pieces: Vec<DemandPiece<S>>,
     /// The total demand.
     pub mass: S,
 }
@@ -93,7 +95,7 @@ impl<S: Scalar> DemandIndex<S> {
             members.select_nth_unstable_by(half, |a, b| key(a.1).total_cmp(&key(b.1)));
             let halves: [_; 2] = members.split_at_mut(half).into();
             let halves = halves.map(|half| self.build(half));
-            let [a, b] = halves.map(|half| self.node(half));
+            let [a, b] = halves.map(|half| &self.nodes[half]);
             let bounds = around(a.bounds.iter().chain(&b.bounds), &a.bounds[0]);
             DemandNode {
                 bounds,
@@ -107,12 +109,23 @@ impl<S: Scalar> DemandIndex<S> {
 
     /// One node.
     #[inline]
-    pub fn node(&self, node: NodeId) -> &DemandNode<S> {
-        &self.nodes[node]
+    pub fn node(&self, node: NodeId) -> Cow<'_, DemandNode<S>> {
+        Cow::Borrowed(&self.nodes[node])
+    }
+
+    /// One piece.
+    #[inline]
+    pub fn piece(&self, piece: DemandId) -> Cow<'_, DemandPiece<S>> {
+        Cow::Borrowed(&self.pieces[piece])
+    }
+
+    /// Every piece. Those with a negative density cancel others.
+    pub fn pieces(&self) -> impl ExactSizeIterator<Item = Cow<'_, DemandPiece<S>>> {
+        self.pieces.iter().map(Cow::Borrowed)
     }
 
     /// Visits the pieces in a node.
-    pub fn each_piece<'a>(&'a self, node: NodeId, visit: &mut impl FnMut(&'a DemandPiece<S>)) {
+    pub fn each_piece(&self, node: NodeId, visit: &mut impl FnMut(&DemandPiece<S>)) {
         match self.node(node).content {
             Content::Piece(piece) => visit(&self.pieces[piece]),
             Content::Halves(halves) => halves.into_iter().for_each(|b| self.each_piece(b, visit)),

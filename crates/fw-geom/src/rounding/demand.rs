@@ -29,8 +29,8 @@ pub fn demand_mean(demand: &DemandIndex<f64>, reach: f64, magnitude: Point) -> f
         }
         densest(piece) * strips + area.abs() * (east * magnitude.x + north * magnitude.y)
     };
-    let moved: f64 = demand.pieces.iter().map(moved).sum();
-    let gross: f64 = demand.pieces.iter().map(|piece| piece.moments().mass.abs()).sum();
+    let moved: f64 = demand.pieces().map(|piece| moved(&piece)).sum();
+    let gross: f64 = demand.pieces().map(|piece| piece.moments().mass.abs()).sum();
     let size = reach + magnitude.x + magnitude.y;
     EPSILON * (64.0 * size * gross + 8.0 * reach * moved) / demand.mass
 }

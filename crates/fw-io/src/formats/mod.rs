@@ -11,7 +11,7 @@ mod wkt;
 
 use crate::contents::Contents;
 use crate::purpose::Purpose;
-use crate::{ReadError, limits};
+use crate::{Document, ReadError, limits};
 
 pub(crate) fn read(bytes: &[u8], purpose: Purpose) -> Result<Contents, ReadError> {
     limits::check(bytes.len(), limits::BYTES, "bytes")?;
@@ -22,6 +22,10 @@ pub(crate) fn read(bytes: &[u8], purpose: Purpose) -> Result<Contents, ReadError
         plain::read(bytes, &mut contents)?;
     }
     Ok(contents)
+}
+
+pub(crate) fn read_document(document: &Document, purpose: Purpose) -> Result<Contents, ReadError> {
+    read(document.bytes().unwrap_or_default(), purpose)
 }
 
 /// Whether text begins as GeoJSON or WKT.

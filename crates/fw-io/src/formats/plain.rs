@@ -28,7 +28,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadErro
         return Err(ReadError::Unsupported { format, remedy });
     }
     let (text, is_guess) = text::decode_or_guess(bytes);
-    if is_guess && contents.purpose.is_each {
+    if is_guess && contents.purpose.needs_text() {
         contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
     }
     match text.trim_start_matches(text::is_blank) {

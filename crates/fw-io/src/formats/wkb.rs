@@ -121,6 +121,16 @@ pub(super) fn read_cell(
 }
 
 /// Without quotes and the prefixes of SQL.
+/// One geometry in bytes, as a database has it. An error's offset counts from their start.
+pub(super) fn read_blob(
+    bytes: &[u8],
+    contents: &mut Contents,
+    record: &mut Record,
+) -> Result<(), Stop> {
+    let hex: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+    read_cell(&hex, contents, record)
+}
+
 fn digits(text: &str) -> &str {
     let text = text.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | ',' | ';'));
     let prefixes = ["\\x", "\\\\x", "0x", "0X", "x'", "X'"];

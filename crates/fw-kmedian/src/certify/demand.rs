@@ -34,7 +34,7 @@ impl SplitDemand {
             let bounds = Bounds::around(node.bounds.map(Point::from));
             let mut shape = match (node.content, group.trapezoids.first()) {
                 (Content::Piece(piece), _) => {
-                    return convex(&demand.pieces[piece].corners);
+                    return convex(&demand.piece(piece).corners);
                 }
                 (_, Some(&trapezoid)) => {
                     Convex::new(decomposition.trapezoid(trapezoid).shape.corners())
@@ -57,7 +57,7 @@ impl SplitDemand {
         let (root, mut sum) = (self.demand.groups[group].root, NOTHING);
         match self.demand.node(root).content {
             _ if cell.corners().len() < 3 => {}
-            Content::Piece(piece) => sum = of(cell, &self.demand.pieces[piece].density),
+            Content::Piece(piece) => sum = of(cell, &self.demand.piece(piece).density),
             Content::Halves(_) => {
                 // Where rounding gives an edge its direction, the box around the cell does its work.
                 let (bounds, size) = (cell.bounds(), cell.bounds().magnitude());
@@ -96,7 +96,7 @@ impl SplitDemand {
                 halves.into_iter().for_each(|half| self.add(half, (cell, walls), scratch, sum))
             }
             Content::Piece(piece) => {
-                let piece = &self.demand.pieces[piece];
+                let piece = &self.demand.piece(piece);
                 scratch.reset(cell.corners().iter().copied());
                 clip(scratch, sides(&piece.corners));
                 *sum = sum.plus(&of(scratch, &piece.density));

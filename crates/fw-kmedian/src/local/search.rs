@@ -71,7 +71,7 @@ pub(crate) fn search(
 fn from_starts(task: &Task, spread: &[Site], seed: u64, clock: &Clock) -> Result<Layout, MapError> {
     let (instance, gauge, k) = (task.objective.instance(), task.objective.gauge(), spread.len());
     let size =
-        instance.feasible().decomposition().doors().len() + instance.domain().demand.pieces.len();
+        instance.feasible().decomposition().doors().len() + instance.domain().demand.pieces().len();
     let cost = (size + 50 * k) * gauge.norm.fan().min(16) / 2;
     let mut starts = if k <= MOST_SWAPPED { swapped(task, k, seed, cost, clock)? } else { vec![] };
     starts.extend(starts.is_empty().then(|| spread.to_vec()));

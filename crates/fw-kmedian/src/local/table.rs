@@ -30,10 +30,10 @@ fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
             let is_copy = instance.distance() == Distance::Mixed
                 && !group.trapezoids.is_empty()
                 && piece.as_point().is_none();
-            pieces.extend((!is_copy && piece.moments().mass > 0.0).then_some((index, piece)));
+            pieces.extend((!is_copy && piece.moments().mass > 0.0).then(|| (index, piece.clone())));
         });
     }
-    spread(&pieces, count)
+    spread(&Vec::from_iter(pieces.iter().map(|(index, piece)| (*index, piece))), count)
 }
 
 /// Sites where the demand is, as far as they may stand there, and else spread over the feasible

@@ -33,14 +33,16 @@ impl PointMaps {
         let (demand, trapezoids) =
             (&instance.domain().demand, instance.feasible().decomposition().trapezoids().len());
         if instance.distance() != Distance::Geodesic
-            || demand.pieces.len()
+            || demand.pieces().len()
                 > MAX_POINTS.min(BUDGET / (trapezoids * objective.gauge().norm.fan())).max(2)
-            || demand.pieces.iter().any(|piece| piece.as_point().is_none())
+            || demand.pieces().any(|piece| piece.as_point().is_none())
         {
             return Ok(None);
         }
         for group in &demand.groups {
-            demand.each_piece(group.root, &mut |piece| points.push((&group.trapezoids, piece)));
+            demand.each_piece(group.root, &mut |piece| {
+                points.push((&group.trapezoids, piece.clone()))
+            });
         }
         let point_maps =
             points.into_par_iter().filter(|_| !clock.is_over()).map(|(trapezoids, piece)| {
@@ -51,7 +53,7 @@ impl PointMaps {
                 Ok((piece.density.constant / demand.mass, objective.field(&sides, 0.0)?))
             });
         let maps: Vec<_> = point_maps.collect::<Result<_, _>>()?;
-        Ok((maps.len() == demand.pieces.len()).then_some(Self(maps)))
+        Ok((maps.len() == demand.pieces().len()).then_some(Self(maps)))
     }
 
     pub(super) fn count(&self) -> usize {

@@ -54,8 +54,7 @@ pub(super) fn settle(
     let points = instance
         .domain()
         .demand
-        .pieces
-        .iter()
+        .pieces()
         .filter_map(|piece| piece.as_point().copied().map(Point::from));
     let mut points: Vec<Point> = points.filter(|&point| near.meets(Bounds::at(point))).collect();
     points.sort_by(|&a, &b| by_distance(a, b));
@@ -116,8 +115,7 @@ fn on_edges(objective: &Objective, polygon: &Convex, clock: &Clock) -> Result<Po
 /// it is flat between two points that halve the demand; these are the feasible stretches there.
 pub(super) fn flat_stretches(objective: &Objective) -> Vec<Optimum> {
     let (instance, demand) = (objective.instance(), &objective.instance().domain().demand);
-    let points =
-        demand.pieces.iter().map(|p| Some((Point::from(*p.as_point()?), p.density.constant)));
+    let points = demand.pieces().map(|p| Some((Point::from(*p.as_point()?), p.density.constant)));
     let Some(mut points) =
         points.collect::<Option<Vec<_>>>().filter(|_| objective.gauge().is_round)
     else {

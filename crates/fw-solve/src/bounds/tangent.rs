@@ -243,7 +243,7 @@ impl LowerBound for TangentBound<'_> {
             (self.objective.instance(), self.feasible().decomposition());
         let is_straight = instance.distance() == Distance::Straight;
         let doors = if is_straight { 0 } else { decomposition.doors().len() };
-        let pieces = instance.domain().demand.pieces.len();
+        let pieces = instance.domain().demand.pieces().len();
         let cost = (pieces + doors) * self.objective.gauge().norm.normals().len() / 4;
         let lines = if self.point_maps.is_some() { pieces } else { cost } as f64;
         Scales {

@@ -17,6 +17,12 @@ pub(super) fn add_all(demand: &DemandIndex<f64>, sites: &[Point], sums: &mut [Su
     demand.groups.iter().for_each(|group| tally.node(group.root, 0));
 }
 
+/// A bound on the error of a mean, for demand and sites within a box.
+pub(super) fn error(demand: &DemandIndex<f64>, extent: Bounds) -> f64 {
+    let diameter = extent.width().hypot(extent.height());
+    demand.pieces().map(|piece| rounding::euclidean(&piece, diameter)).sum::<f64>() / demand.mass
+}
+
 struct Tally<'a> {
     demand: &'a DemandIndex<f64>,
     sites: &'a [Point],
@@ -86,7 +92,7 @@ impl Tally<'_> {
         }
         match node.content {
             Content::Halves(halves) => halves.into_iter().for_each(|half| self.node(half, start)),
-            Content::Piece(piece) => self.piece(&self.demand.pieces[piece], start, nearest),
+            Content::Piece(piece) => self.piece(&self.demand.piece(piece), start, nearest),
         }
         self.rivals.truncate(start);
     }

@@ -11,7 +11,7 @@ use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::wavelets::Domain;
 
 use super::prepared::{Prepared, once, prepare};
-use super::{FeasibleSet, Position, euclid, layout};
+use super::{FeasibleSet, Position, demand, euclid, layout};
 use crate::direct::{Profiles, Trees};
 use crate::{Distance, SolveError};
 
@@ -46,18 +46,12 @@ impl<'a> Instance<'a> {
     ) -> Result<Self, SolveError> {
         let (region, within) = distance.regions(stated, feasible);
         Self::check(region, feasible.is_some(), distance)?;
-        let local = |demand: &Demand| demand.pieces(Some(region.frame())).collect::<Vec<_>>();
-        let even = |region: &Region| local(&Demand::even(region));
-        let is_moved = !std::ptr::eq(region, stated);
-        let mut pieces = demand.map(local).or_else(|| is_moved.then(|| even(stated)));
-        let slice = |pieces| euclid::slice_slivers(pieces, region.vertical().bounds());
-        let sliced = is_round.then(|| pieces.as_mut().map_or(0.0, slice));
-        let sides = |point: &[f64; 2]| {
-            let sides = region.vertical().sides((*point).into(), region.tolerance());
-            sides.iter().map(|side| side.trapezoids[0]).collect()
-        };
-        let laid =
-            pieces.map(|pieces| layout::demand(region, distance, pieces, sides)).transpose()?;
+        let even = |own: &Region| Vec::from_iter(Demand::even(own).pieces(Some(region.frame())));
+        let moved =
+            (demand.is_none() && !std::ptr::eq(region, stated)).then(|| Demand::even(stated));
+        let lay = |demand| demand::lay_out(demand, region, distance, is_round);
+        let (laid, sliced) = demand.or(moved.as_ref()).map(lay).transpose()?.unzip();
+        let sliced = is_round.then(|| sliced.unwrap_or(0.0));
         let cut = within.map(|within| layout::feasible(region, &even(within))).transpose()?;
         let cut = cut.map(|cut| cut.iter().map(|piece| (piece.0, convex(&piece.1))).collect());
         let instance = Self::of(FeasibleSet::new(region, cut, within), laid, distance);
@@ -175,11 +169,11 @@ impl<'a> Instance<'a> {
         *once(&self.rounding, || {
             let (demand, graph) = (&self.domain().demand, self.graph());
             let doors = if self.distance == Distance::Straight { 0 } else { graph.most_doors() };
-            let diameter = self.extent.width().hypot(self.extent.height());
-            let closed_form = demand.pieces.iter().map(|p| rounding::euclidean(p, diameter));
             rounding::demand_mean(demand, self.reach(), self.extent.magnitude())
                 + rounding::wavelets(doors, graph.noise())
-                + self.sliced.map_or(0.0, |sliced| sliced + closed_form.sum::<f64>()) / demand.mass
+                + self
+                    .sliced
+                    .map_or(0.0, |sliced| sliced / demand.mass + euclid::error(demand, self.extent))
         })
     }
 
@@ -228,7 +222,8 @@ impl<'a> Instance<'a> {
 
     /// Whether some demand is at exactly this local point.
     pub(crate) fn has_demand_at(&self, point: Point) -> bool {
-        let pieces = if self.is_even { &[][..] } else { &self.domain().demand.pieces };
-        pieces.iter().any(|piece| piece.as_point() == Some(&point.into()))
+        let mut pieces =
+            (!self.is_even).then(|| self.domain().demand.pieces()).into_iter().flatten();
+        pieces.any(|piece| piece.as_point() == Some(&point.into()))
     }
 }

@@ -10,6 +10,7 @@
 //! [`Problem::objective`](crate::Problem::objective) gives them together. Points are in the local
 //! coordinates of [`Instance::region`], and lengths in the gauge's norm.
 
+mod demand;
 pub(crate) mod euclid;
 mod feasible;
 pub(crate) mod gauge;

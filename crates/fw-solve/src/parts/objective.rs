@@ -191,7 +191,7 @@ impl fmt::Debug for Objective<'_> {
 pub(crate) fn moments(demand: &DemandIndex<f64>, part: &Part<'_, f64>) -> Moments<f64> {
     match *part {
         Part::Node(node) => demand.node(node).moments,
-        Part::Polygon(corners, piece) => Moments::of(corners, &demand.pieces[piece].density),
+        Part::Polygon(corners, piece) => Moments::of(corners, &demand.piece(piece).density),
     }
 }
 

@@ -240,7 +240,7 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
         let demand = &self.domain.demand;
         let (node, marks) = (demand.node(index), (self.rivals.len(), self.polygons.corners.len()));
         if let Content::Piece(piece) = node.content
-            && let Some(at) = demand.pieces[piece].as_point()
+            && let Some(at) = demand.piece(piece).as_point()
         {
             let leg = self.least(rivals, &at.clone().map(R::fixed));
             return leg.into_iter().for_each(|leg| visit(Part::Node(index), &leg));
@@ -260,8 +260,8 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
                 halves.into_iter().for_each(|half| self.node(half, rivals.clone(), visit));
             }
             (None, Content::Piece(piece)) => {
-                let corners = demand.pieces[piece].corners.iter();
-                let polygon = self.polygons.push(corners.map(Corner::lifted));
+                let polygon =
+                    self.polygons.push(demand.piece(piece).corners.iter().map(Corner::lifted));
                 self.polygon(polygon, piece, rivals, HALVINGS, visit);
             }
         }

@@ -69,7 +69,7 @@ pub(super) fn read(
         }
         None => None,
     };
-    if contents.purpose.is_each && table.as_ref().is_some_and(Table::is_guessed) {
+    if contents.purpose.needs_text() && table.as_ref().is_some_and(Table::is_guessed) {
         contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
     }
     for (row, bytes) in records.into_iter().enumerate() {

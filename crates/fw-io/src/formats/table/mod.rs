@@ -152,7 +152,7 @@ impl Table<'_> {
             let cell = row.cell(column);
             let value = match self.needed[column] {
                 _ if self.layout.columns == Columns::Geometry(column) => continue,
-                true if contents.purpose.is_each => cell.into(),
+                true if !contents.purpose.fields.include(name) => cell.into(),
                 true => self.number(row, column, contents)?.map_or(cell.into(), Value::from),
                 // The first record names all fields, for a message that lists them.
                 false if contents.records.is_empty() => Value::Null,

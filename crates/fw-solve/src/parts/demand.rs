@@ -1,0 +1,25 @@
+//! Lays demand in doubles over a region's trapezoids.
+
+use fw_geom::demand::DemandIndex;
+use fw_geom::{Demand, Region};
+
+use super::{euclid, layout};
+use crate::{Distance, SolveError};
+
+/// The demand that counts with the share that no path reaches, and a bound on what preparing it for
+/// straight-line Euclidean distance, if `is_round`, has changed of the integral.
+pub(super) fn lay_out(
+    demand: &Demand,
+    region: &Region,
+    distance: Distance,
+    is_round: bool,
+) -> Result<((DemandIndex<f64>, f64), f64), SolveError> {
+    let (mut pieces, bounds) =
+        (demand.pieces(Some(region.frame())).collect(), region.vertical().bounds());
+    let sliced = if is_round { euclid::slice_slivers(&mut pieces, bounds) } else { 0.0 };
+    let sides = |point: &[f64; 2]| {
+        let sides = region.vertical().sides((*point).into(), region.tolerance());
+        sides.iter().map(|side| side.trapezoids[0]).collect()
+    };
+    Ok((layout::demand(region, distance, pieces, sides)?, sliced))
+}
