@@ -5,7 +5,9 @@
 use fw_geom::Point;
 
 use super::faults::{ARCS, SURFACE, Stop};
+use super::wkt::LINE_ARCS;
 use crate::contents::{Contents, Record};
+use crate::purpose::Wants;
 use crate::text::is_blank;
 use crate::{Place, ReadError, limits};
 
@@ -111,8 +113,16 @@ pub(super) fn read_cell(
     contents: &mut Contents,
     record: &mut Record,
 ) -> Result<(), Stop> {
-    let bytes = unhex(digits(text))?;
-    let mut parser = Parser { bytes: &bytes, at: 0, contents };
+    read_blob(&unhex(digits(text))?, contents, record)
+}
+
+/// One geometry in bytes, as a database has it. An error's offset counts from their start.
+pub(super) fn read_blob(
+    bytes: &[u8],
+    contents: &mut Contents,
+    record: &mut Record,
+) -> Result<(), Stop> {
+    let mut parser = Parser { bytes, at: 0, contents };
     parser.geometry(record, 0)?;
     if parser.at < bytes.len() {
         return Err(Stop::At(parser.at, "the digits go on after the geometry".into()));
@@ -121,16 +131,6 @@ pub(super) fn read_cell(
 }
 
 /// Without quotes and the prefixes of SQL.
-/// One geometry in bytes, as a database has it. An error's offset counts from their start.
-pub(super) fn read_blob(
-    bytes: &[u8],
-    contents: &mut Contents,
-    record: &mut Record,
-) -> Result<(), Stop> {
-    let hex: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
-    read_cell(&hex, contents, record)
-}
-
 fn digits(text: &str) -> &str {
     let text = text.trim_matches(|c| is_blank(c) || matches!(c, '"' | '\'' | ',' | ';'));
     let prefixes = ["\\x", "\\\\x", "0x", "0X", "x'", "X'"];
@@ -186,7 +186,11 @@ impl Parser<'_> {
     fn ring(&mut self, header: &Header) -> Result<Vec<Point>, Stop> {
         let count = self.count(header, 8 * header.dimension)?;
         self.contents.count(count.max(1))?;
-        (0..count).map(|_| self.point(header)).collect()
+        let mut points = Vec::with_capacity(count);
+        for _ in 0..count {
+            points.push(self.point(header)?);
+        }
+        Ok(points)
     }
 
     /// Passes a geometry's type and SRID.
@@ -224,12 +228,15 @@ impl Parser<'_> {
     }
 
     fn geometry(&mut self, record: &mut Record, depth: usize) -> Result<(), Stop> {
-        let header = self.open(depth)?;
+        let (start, header) = (self.at, self.open(depth)?);
+        let keeps_lines = self.contents.purpose.wants == Wants::Feasible;
         match header.kind {
             POINT => match self.point(&header)? {
                 point if point.x.is_nan() && point.y.is_nan() => record.skipped.push("empty"),
                 point => record.points.push(point),
             },
+            LINE if keeps_lines => record.add_line(self.ring(&header)?),
+            CIRCULAR_STRING if keeps_lines => return Err(Stop::At(start, LINE_ARCS.into())),
             LINE | CIRCULAR_STRING => self.ring(&header).map(|_| record.skipped.push("line"))?,
             CURVE_POLYGON => {
                 let rings = (0..self.count(&header, 9)?).map(|_| self.straight_curve(depth + 1));

@@ -6,8 +6,12 @@ use fw_geom::Point;
 
 use super::faults::{ARCS, SURFACE, Stop};
 use crate::contents::{Contents, Record};
+use crate::purpose::Wants;
 use crate::text::{is_blank, quoted};
 use crate::{ReadError, limits};
+
+pub(super) const LINE_ARCS: &str =
+    "a line has arcs; give it straight legs, as `ogr2ogr -nlt CONVERT_TO_LINEAR` does";
 
 const TYPES: [&str; 16] = [
     "POINT",
@@ -214,11 +218,22 @@ impl<'a> Parser<'a> {
             })?,
             "GEOMETRYCOLLECTION" => self.list(|parser| parser.geometry(record))?,
             "POLYHEDRALSURFACE" | "TIN" => return Err(Stop::At(token.0, SURFACE.into())),
+            _ if self.contents.purpose.wants == Wants::Feasible => {
+                let mut line = |parser: &mut Self| {
+                    let mut points = vec![];
+                    parser.curve(&mut points, Some(LINE_ARCS)).map(|()| record.add_line(points))
+                };
+                match kind {
+                    "CIRCULARSTRING" => return Err(Stop::At(token.0, LINE_ARCS.into())),
+                    "LINESTRING" | "LINEARRING" => return line(self),
+                    _ => self.list(line)?,
+                }
+            }
             _ => {
                 let mut points = vec![];
                 match depth {
                     1 => self.points(&mut points)?,
-                    _ => self.list(|parser| parser.curve(&mut points, false)).map(drop)?,
+                    _ => self.list(|parser| parser.curve(&mut points, None)).map(drop)?,
                 }
                 record.skipped.push("line");
                 true
@@ -264,25 +279,25 @@ impl<'a> Parser<'a> {
         let mut rings = vec![];
         self.list(|parser| {
             let mut points = vec![];
-            parser.curve(&mut points, true).map(|()| rings.push(points))
+            parser.curve(&mut points, Some(ARCS)).map(|()| rings.push(points))
         })?;
         record.add(rings);
         Ok(())
     }
 
-    /// Adds the points of a line, which may be made of others. A ring must have no arcs.
-    fn curve(&mut self, points: &mut Vec<Point>, is_ring: bool) -> Result<(), Stop> {
+    /// Adds the points of a line, which may be made of others. `arcs` says why it must have none.
+    fn curve(&mut self, points: &mut Vec<Point>, arcs: Option<&str>) -> Result<(), Stop> {
         let token = { self.tokens }.next();
-        match self.kind() {
-            Some("CIRCULARSTRING") if is_ring => Err(Stop::At(token.0, ARCS.into())),
-            None | Some("LINESTRING" | "CIRCULARSTRING") => self.points(points),
-            Some("COMPOUNDCURVE") => {
+        match (self.kind(), arcs) {
+            (Some("CIRCULARSTRING"), Some(cause)) => Err(Stop::At(token.0, cause.into())),
+            (None | Some("LINESTRING" | "CIRCULARSTRING"), _) => self.points(points),
+            (Some("COMPOUNDCURVE"), _) => {
                 self.number_depth += 1;
-                self.list(|parser| parser.curve(points, is_ring))?;
+                self.list(|parser| parser.curve(points, arcs))?;
                 self.number_depth -= 1;
                 Ok(())
             }
-            Some(_) => Err(self.unexpected(token, "a line's points")),
+            _ => Err(self.unexpected(token, "a line's points")),
         }
     }
 

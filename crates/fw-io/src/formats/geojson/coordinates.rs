@@ -124,10 +124,11 @@ impl Node {
     pub(super) fn add_to(self, record: &mut Record, kind: &'static str) -> Result<(), String> {
         let depth = match kind {
             "Point" => 1,
-            "MultiPoint" => 2,
-            "Polygon" => 3,
+            "MultiPoint" | "LineString" => 2,
+            "Polygon" | "MultiLineString" => 3,
             _ => 4,
         };
+        let is_line = kind.ends_with("LineString");
         let misshapen =
             || format!("the coordinates of a {kind} are numbers in {depth} nested arrays");
         let rings = |node: Self| -> Result<Vec<Vec<Point>>, String> {
@@ -142,14 +143,17 @@ impl Node {
         match (depth, self) {
             (_, node) if node.is_empty() => record.skipped.push("empty"),
             (_, Self::Bad(fault)) if fault.path.len() + 1 == depth && !fault.cause.is_empty() => {
-                let steps = ["point", "ring", "polygon"].iter().zip(&fault.path);
+                let steps = ["point", if is_line { "line" } else { "ring" }, "polygon"];
+                let steps = steps.iter().zip(&fault.path);
                 let steps: Vec<_> =
                     steps.map(|(what, number)| format!("{what} {number}")).collect();
                 let place = if depth == 1 { "the point".into() } else { steps.join(" of ") };
                 return Err(format!("{place} {}", fault.cause));
             }
             (1, Self::Position(point)) => record.points.push(point),
+            (2, Self::Positions(points)) if is_line => record.add_line(points),
             (2, Self::Positions(points)) => record.points.extend(points),
+            (3, node) if is_line => rings(node)?.into_iter().for_each(|line| record.add_line(line)),
             (3, node) => record.add(rings(node)?),
             (4, Self::List(parts)) => {
                 parts.into_iter().try_for_each(|part| rings(part).map(|rings| record.add(rings)))?

@@ -8,6 +8,7 @@ use super::coordinates::{Coordinates, Node};
 use super::state::State;
 use crate::contents::Record;
 use crate::crs::epsg_name;
+use crate::purpose::Wants;
 use crate::{Place, ReadError};
 
 pub(super) const FORMAT: &str = "GeoJSON";
@@ -43,7 +44,7 @@ impl State<'_> {
         let is_feature = is_listed || object.is_feature() || object.geometry.is_some();
         self.contents.features += usize::from(is_feature);
         record.place = is_feature.then_some(Place::Feature(self.contents.features));
-        if let Err(cause) = object.add_to(&mut record) {
+        if let Err(cause) = object.add_to(&mut record, self.contents.purpose.wants) {
             // In a sequence, a bare geometry counts as a feature.
             let before = self.contents.records.len();
             let place = record.place.or((before > 0).then_some(Place::Feature(before + 1)));
@@ -74,7 +75,7 @@ impl Object {
         self.kind == Some(Ok("Feature")) || self.kind.is_none() && self.geometry.is_some()
     }
 
-    fn add_to(mut self, record: &mut Record) -> Result<(), String> {
+    fn add_to(mut self, record: &mut Record, wants: Wants) -> Result<(), String> {
         record.properties.append(&mut self.properties);
         record.id = record.id.take().or(self.id.take());
         let kind = if self.is_feature() { Some(Ok("Feature")) } else { self.kind };
@@ -87,18 +88,20 @@ impl Object {
             (_, Some(Err(found))) => return Err(format!("{found} is not one of its types")),
             (_, Some(Ok("Topology"))) => return Err("it is TopoJSON; convert it first".into()),
             (_, Some(Ok("Feature"))) => match self.geometry {
-                Some(geometry) => geometry.add_to(record)?,
+                Some(geometry) => geometry.add_to(record, wants)?,
                 None => record.skipped.push("null"),
             },
             (_, Some(Ok(kind @ "GeometryCollection"))) => {
                 let members = self.geometries.ok_or(lacks(kind, "array of \"geometries\""))?;
                 record.skipped.extend(members.is_empty().then_some("empty"));
-                members.into_iter().try_for_each(|member| member.add_to(record))?;
+                members.into_iter().try_for_each(|member| member.add_to(record, wants))?;
             }
             (_, Some(Ok(kind @ "FeatureCollection"))) => {
                 return Err(lacks(kind, "array of \"features\", or is within a feature"));
             }
-            (_, Some(Ok("LineString" | "MultiLineString"))) => record.skipped.push("line"),
+            (_, Some(Ok("LineString" | "MultiLineString"))) if wants != Wants::Feasible => {
+                record.skipped.push("line");
+            }
             (_, Some(Ok(kind))) => self
                 .coordinates
                 .ok_or_else(|| lacks(kind, "\"coordinates\""))?

@@ -13,6 +13,7 @@ use shapefile::{Multipoint, Polyline};
 
 use super::faults::Stop;
 use crate::contents::{Contents, Record};
+use crate::purpose::Wants;
 use crate::{NoticeKind, Place, ReadError, crs, text};
 use attributes::Table;
 
@@ -60,7 +61,7 @@ pub(super) fn read(
             None
         }
         Some(Err(cause)) => return Err(ReadError::malformed(".dbf file", None, cause)),
-        None if contents.purpose.fields.are_given() => {
+        None if contents.purpose.fields.are_given() || !contents.purpose.labels.is_empty() => {
             return Err(ReadError::malformed(
                 FORMAT,
                 None,
@@ -72,6 +73,7 @@ pub(super) fn read(
     if contents.purpose.needs_text() && table.as_ref().is_some_and(Table::is_guessed) {
         contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
     }
+    let mut is_first = true;
     for (row, bytes) in records.into_iter().enumerate() {
         if table.as_ref().is_some_and(|table| table.is_deleted(row)) {
             continue;
@@ -79,9 +81,8 @@ pub(super) fn read(
         let mut record = Record { place: Some(Place::Feature(row + 1)), ..Record::default() };
         if let Some(table) = table.as_ref().filter(|_| contents.purpose.needs_properties()) {
             // The first record names all fields, for a message that lists them.
-            let is_needed =
-                |name: &str| contents.records.is_empty() || contents.purpose.needs(name);
-            record.properties = table.row(row, is_needed);
+            record.properties = table.row(row, |name| is_first || contents.purpose.needs(name));
+            is_first = false;
         }
         match add_shape(bytes, contents, &mut record) {
             Ok(()) => {}
@@ -145,6 +146,7 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
         let four = bytes.get(at..).and_then(<[u8]>::first_chunk).ok_or_else(short)?;
         Ok::<_, Stop>(u32::from_le_bytes(*four) as usize)
     };
+    let keeps_lines = contents.purpose.wants == Wants::Feasible;
     // The crate makes room for what a count claims, so counts are checked first.
     let mut admit = |start: usize, parts: usize, points: usize| {
         let fits = start as u64 + 4 * parts as u64 + 16 * points as u64 <= bytes.len() as u64;
@@ -153,7 +155,7 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
     let plain = |point: &shapefile::Point| Point::new(point.x, point.y);
     match number(0)? {
         0 => record.skipped.push("null"),
-        3 | 13 | 23 => record.skipped.push("line"),
+        3 | 13 | 23 if !keeps_lines => record.skipped.push("line"),
         1 | 11 | 21 => {
             admit(4, 0, 1)?;
             record.points.push(plain(&flat(&bytes[..20])?));
@@ -162,7 +164,7 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
             admit(40, 0, number(36)?)?;
             record.points.extend(flat::<Multipoint>(bytes)?.points().iter().map(plain));
         }
-        5 | 15 | 25 => {
+        kind @ (3 | 13 | 23 | 5 | 15 | 25) => {
             let (parts, points) = (number(36)?, number(40)?);
             admit(44, parts, points)?;
             let starts = (0..parts).map(|part| number(44 + 4 * part)).chain([Ok(points)]);
@@ -174,20 +176,27 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
             let rings = flat::<Polyline>(bytes)?.into_inner();
             let rings = rings.into_iter().map(|ring| ring.iter().map(plain).collect());
             record.skipped.extend((parts == 0).then_some("empty"));
-            let nested = nesting::polygons(rings.collect());
-            if let Some(place) = record.place.filter(|_| nested.has_unmarked_hole)
-                && !contents.notices.iter().any(|(kind, _)| kind == NoticeKind::UnmarkedHole)
-            {
-                contents
-                    .notices
-                    .add(NoticeKind::UnmarkedHole, format!("{UNMARKED_HOLE}, first in {place}"));
+            match kind {
+                3 | 13 | 23 => rings.for_each(|line| record.add_line(line)),
+                _ => add_rings(rings.collect(), contents, record),
             }
-            nested.polygons.into_iter().for_each(|rings| record.add(rings));
         }
         31 => return Err(fault("it is a multipatch, a surface in space; convert it to polygons")),
         other => return Err(fault(&format!("{other} is no type of shape"))),
     }
     record.check_finite().map_err(|cause| fault(&cause))
+}
+
+fn add_rings(rings: Vec<Vec<Point>>, contents: &mut Contents, record: &mut Record) {
+    let nested = nesting::polygons(rings);
+    if let Some(place) = record.place.filter(|_| nested.has_unmarked_hole)
+        && !contents.notices.iter().any(|(kind, _)| kind == NoticeKind::UnmarkedHole)
+    {
+        contents
+            .notices
+            .add(NoticeKind::UnmarkedHole, format!("{UNMARKED_HOLE}, first in {place}"));
+    }
+    nested.polygons.into_iter().for_each(|rings| record.add(rings));
 }
 
 /// A shape with Z or M begins as the flat one does.
