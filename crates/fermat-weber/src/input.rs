@@ -2,24 +2,35 @@
 
 use std::fmt;
 #[cfg(feature = "formats")]
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fw_geom::Polygon;
-#[cfg(feature = "formats")]
-use fw_io::Source;
 use fw_io::{Data, Entries, Layer, Reader};
+#[cfg(feature = "formats")]
+use fw_io::{Document, ReadError, Source};
 
 use crate::error::Error;
 
 /// A file, or geometries in memory. Clones share their contents.
 ///
-/// A file's content decides its format: GeoJSON, a shapefile, WKT, WKB or CSV, plain or zipped, or
-/// a mesh. A [`Layer`] or a [`Polygon`] converts into one.
+/// A file's content decides its format: GeoJSON, GeoPackage, a shapefile, FlatGeobuf, GeoParquet,
+/// KML, WKT, WKB, CSV, xlsx, GeoTIFF or a mesh, plain or packed with gzip or zip.
+/// A [`Layer`] or a [`Polygon`] converts into one.
 #[derive(Clone)]
 pub struct Input {
     name: Option<String>,
     origin: Origin,
+    #[cfg(feature = "formats")]
+    file: File,
+}
+
+/// What is known of a file, also once it is loaded.
+#[cfg(feature = "formats")]
+#[derive(Clone, Default)]
+struct File {
+    path: Option<PathBuf>,
+    layer: Option<String>,
 }
 
 #[derive(Clone)]
@@ -34,9 +45,8 @@ enum Origin {
 #[derive(Clone)]
 enum Held {
     Layer(Arc<Layer>),
-    /// Not `Arc<[u8]>`, which would copy them.
     #[cfg(feature = "formats")]
-    Bytes(Arc<Vec<u8>>),
+    Document(Document),
 }
 
 /// An input in memory.
@@ -52,14 +62,23 @@ impl Input {
         Self { name: Some(name.into()), ..self }
     }
 
+    fn new(name: Option<String>, origin: Origin) -> Self {
+        Self {
+            name,
+            origin,
+            #[cfg(feature = "formats")]
+            file: File::default(),
+        }
+    }
+
     /// `role` stands in for a name that it does not have.
     pub(crate) fn loaded(self, role: &str) -> Result<Loaded, Error> {
         let name = self.name.unwrap_or_else(|| role.into());
         match self.origin {
-            Origin::Held(held) => Ok(Loaded { name, held }),
+            Origin::Held(held @ Held::Layer(_)) => Ok(Loaded { name, held }),
             #[cfg(feature = "formats")]
-            other => match other.open().and_then(Source::into_bytes) {
-                Ok(bytes) => Ok(Loaded { name, held: Held::Bytes(Arc::new(bytes)) }),
+            other => match other.document(self.file.layer) {
+                Ok(document) => Ok(Loaded { name, held: Held::Document(document) }),
                 Err(error) => Err(Error::reading(&name, error)),
             },
         }
@@ -71,7 +90,7 @@ impl Input {
         let entries = match self.origin {
             Origin::Held(Held::Layer(layer)) => reader.each_of(&layer),
             #[cfg(feature = "formats")]
-            other => other.open().and_then(|source| reader.read_each(source)),
+            other => other.entries(self.file.layer, reader),
         };
         entries.map_err(|error| Error::reading(&name, error)).map(|entries| (name, entries))
     }
@@ -80,49 +99,81 @@ impl Input {
 #[cfg(feature = "formats")]
 impl Input {
     /// A file, which is read when the request is. Any file of a shapefile stands for all.
+    ///
+    /// `FILE:LAYER` names a [layer](Self::layer), unless a file of that whole name exists.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         let path = path.into();
-        Self { name: Some(path.display().to_string()), origin: Origin::File(path) }
+        let file = File { path: Some(Document::locate(&path).0), layer: None };
+        Self { file, ..Self::new(Some(path.display().to_string()), Origin::File(path)) }
     }
 
     /// Standard input, which can be read only once.
     pub fn stdin() -> Self {
-        Self { name: Some("standard input".into()), origin: Origin::StandardInput }
+        Self::new(Some("standard input".into()), Origin::StandardInput)
     }
 
     /// A file's contents.
     pub fn bytes(bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: None, origin: Origin::Held(Held::Bytes(Arc::new(bytes.into()))) }
+        Self::new(None, Origin::Held(Held::Document(bytes.into().into())))
     }
 
-    /// Reads a file into memory now, so that several requests can share it.
+    /// Takes one layer of a GeoPackage or zip, one sheet of a workbook, or one band of a raster.
+    /// Without this, the only one that fits the role is taken.
+    #[must_use]
+    pub fn layer(mut self, name: impl Into<String>) -> Self {
+        self.file.layer = Some(name.into());
+        self
+    }
+
+    /// The file that it comes from, without any `:LAYER`.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.path.as_deref()
+    }
+
+    /// That file and those that go with it, such as a `.prj`. No output should replace one.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.path().map(Document::files).unwrap_or_default()
+    }
+
+    /// Reads a file into memory now, so that several requests can share it. One of a format that is
+    /// read in pieces, such as a GeoPackage, stays where it is.
     ///
     /// # Errors
     /// If it cannot be read, or is past the [limit](crate::limits::BYTES).
     pub fn load(self) -> Result<Self, Error> {
-        let name = self.name.clone();
-        Ok(Self { name, origin: Origin::Held(self.loaded("the input")?.held) })
+        let (name, file) = (self.name.clone(), self.file.clone());
+        Ok(Self { name, file, origin: Origin::Held(self.loaded("the input")?.held) })
     }
 
     /// Its name and bytes, for what is no geometry.
-    pub(crate) fn into_bytes(self) -> Result<(String, Arc<Vec<u8>>), Error> {
-        match self.loaded("the input")? {
-            Loaded { name, held: Held::Bytes(bytes) } => Ok((name, bytes)),
-            Loaded { name, .. } => Err(Error::options("expected a file").within(name)),
+    pub(crate) fn into_bytes(self) -> Result<(String, Vec<u8>), Error> {
+        let loaded = self.loaded("the input")?;
+        match loaded.bytes().map(<[u8]>::to_vec) {
+            Some(bytes) => Ok((loaded.name, bytes)),
+            None => Err(Error::options("expected a file of text").within(loaded.name)),
         }
     }
 }
 
 #[cfg(feature = "formats")]
 impl Origin {
-    fn open(self) -> Result<Source, fw_io::ReadError> {
-        match self {
-            Self::File(path) => Source::open(&path),
-            Self::StandardInput => Ok(Source::new(std::io::stdin())),
-            Self::Held(Held::Bytes(bytes)) => {
-                Ok(Source::new(std::io::Cursor::new(Arc::unwrap_or_clone(bytes))))
+    fn document(self, layer: Option<String>) -> Result<Document, ReadError> {
+        let document = match self {
+            Self::File(path) => Document::open(&path)?,
+            Self::StandardInput => Document::read(std::io::stdin().lock())?,
+            Self::Held(Held::Document(document)) => document,
+            Self::Held(Held::Layer(_)) => return Err(ReadError::Empty),
+        };
+        Ok(layer.into_iter().fold(document, Document::with_layer))
+    }
+
+    fn entries(self, layer: Option<String>, reader: &Reader) -> Result<Entries, ReadError> {
+        match (self, layer) {
+            (Self::StandardInput, None) => reader.read_each(Source::new(std::io::stdin())),
+            (Self::File(path), None) if Document::is_stream(&path) => {
+                reader.read_each(Source::open(&path)?)
             }
-            Self::Held(Held::Layer(_)) => Err(fw_io::ReadError::Empty),
+            (other, layer) => reader.each_in(&other.document(layer)?),
         }
     }
 }
@@ -132,23 +183,30 @@ impl Loaded {
         match &self.held {
             Held::Layer(layer) => Data::Layer(layer),
             #[cfg(feature = "formats")]
-            Held::Bytes(bytes) => Data::Bytes(bytes),
+            Held::Document(document) => Data::Document(document),
         }
     }
 
     /// Its bytes, if they are a mesh.
     pub(crate) fn mesh(&self) -> Option<&[u8]> {
+        #[cfg(feature = "formats")]
+        return self.bytes().filter(|bytes| fw_io::mesh::is_mesh(bytes));
+        #[cfg(not(feature = "formats"))]
+        None
+    }
+
+    #[cfg(feature = "formats")]
+    fn bytes(&self) -> Option<&[u8]> {
         match &self.held {
-            #[cfg(feature = "formats")]
-            Held::Bytes(bytes) if fw_io::mesh::is_mesh(bytes) => Some(bytes),
-            _ => None,
+            Held::Document(document) => document.bytes(),
+            Held::Layer(_) => None,
         }
     }
 }
 
 impl From<Layer> for Input {
     fn from(layer: Layer) -> Self {
-        Self { name: None, origin: Origin::Held(Held::Layer(Arc::new(layer))) }
+        Self::new(None, Origin::Held(Held::Layer(Arc::new(layer))))
     }
 }
 

@@ -61,6 +61,21 @@ pub enum ReadError {
     #[error("the input is past the limit of {limit} {what}")]
     #[non_exhaustive]
     Limit { what: &'static str, limit: usize },
+    /// More than one layer, sheet or file of an archive fits the role.
+    #[error("the input holds several data sets, {}; name one as FILE:LAYER", names(layers))]
+    #[non_exhaustive]
+    SeveralLayers { layers: Vec<String> },
+    /// No layer has the name.
+    #[error("there is no layer {layer:?}; {}", match &layers[..] {
+        [] => "this format has none, so name the file alone".into(),
+        _ => format!("the layers are {}", names(layers)),
+    })]
+    #[non_exhaustive]
+    UnknownLayer { layer: String, layers: Vec<String> },
+    /// No layer has the geometries that the role needs.
+    #[error("no layer has {wanted}; the layers are {}", names(layers))]
+    #[non_exhaustive]
+    NoFittingLayer { wanted: &'static str, layers: Vec<String> },
     /// No geometry is a polygon.
     #[error("the input has no polygon{}", match skipped {
         0 => String::new(),
@@ -133,16 +148,17 @@ pub enum ReadError {
 }
 
 fn list(fields: &[String]) -> String {
-    const NAMED: usize = 50;
-    let named = fields
-        .iter()
-        .take(NAMED)
-        .map(|field| format!("{:?}", field.chars().take(64).collect::<String>()));
-    let more = (fields.len() > NAMED).then(|| format!("and {} more", fields.len() - NAMED));
     match fields {
         [] => "the input has no fields".to_owned(),
-        _ => format!("the fields are {}", named.chain(more).collect::<Vec<_>>().join(", ")),
+        _ => format!("the fields are {}", names(fields)),
     }
+}
+
+fn names(all: &[String]) -> String {
+    const NAMED: usize = 50;
+    let quoted = |name: &String| format!("{:?}", name.chars().take(64).collect::<String>());
+    let more = (all.len() > NAMED).then(|| format!("and {} more", all.len() - NAMED));
+    all.iter().take(NAMED).map(quoted).chain(more).collect::<Vec<_>>().join(", ")
 }
 
 fn prefix(place: Option<Place>) -> String {

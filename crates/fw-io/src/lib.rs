@@ -46,11 +46,15 @@ mod formats;
 #[cfg(feature = "formats")]
 pub mod mesh;
 #[cfg(feature = "formats")]
+mod signature;
+#[cfg(feature = "formats")]
 mod single;
 #[cfg(feature = "formats")]
 mod source;
 #[cfg(feature = "formats")]
 mod stream;
+#[cfg(feature = "formats")]
+mod unpack;
 
 pub use each::{Entries, Entry};
 pub use error::{Place, ReadError};

@@ -4,8 +4,14 @@
 
 use crate::ReadError;
 
-/// Bytes in a file, in all files of a shapefile, and in what is unpacked from a zip archive.
+/// Bytes in a file that is read whole, packed or unpacked, and in all files of a shapefile.
 pub const BYTES: usize = 1 << 30;
+
+/// Bytes in a file that is read where it lies: GeoPackage, GeoTIFF, FlatGeobuf, Parquet or zip.
+pub const BYTES_ON_DISK: u64 = 1 << 38;
+
+/// Bytes in such a file that comes from gzip, zip or a pipe, and so goes to a temporary one.
+pub const BYTES_UNPACKED: u64 = 1 << 32;
 
 /// Vertices and points in a file.
 pub const VERTICES: usize = 20_000_000;
@@ -19,4 +25,10 @@ pub const NESTING: usize = 64;
 #[inline]
 pub(crate) fn check(count: usize, limit: usize, what: &'static str) -> Result<(), ReadError> {
     if count <= limit { Ok(()) } else { Err(ReadError::Limit { what, limit }) }
+}
+
+/// The same for a size in bytes, which need not fit in memory.
+pub(crate) fn check_large(size: u64, limit: u64, what: &'static str) -> Result<(), ReadError> {
+    let shown = usize::try_from(limit).unwrap_or(usize::MAX);
+    if size <= limit { Ok(()) } else { Err(ReadError::Limit { what, limit: shown }) }
 }

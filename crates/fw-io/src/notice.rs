@@ -28,6 +28,8 @@ pub enum NoticeKind {
     GuessedEncoding,
     /// One of several columns that could hold the geometry was chosen.
     ChosenColumns,
+    /// One of an archive's data sets was chosen for its format.
+    ChosenLayer,
     /// A shapefile's attributes cannot be read.
     AttributesLeftOut,
     /// A ring is taken as a hole, against its direction.
@@ -50,6 +52,7 @@ impl NoticeKind {
             Self::ShortWayRound => "short_way_round",
             Self::GuessedEncoding => "guessed_encoding",
             Self::ChosenColumns => "chosen_columns",
+            Self::ChosenLayer => "chosen_layer",
             Self::AttributesLeftOut => "attributes_left_out",
             Self::UnmarkedHole => "unmarked_hole",
         }

@@ -1,14 +1,16 @@
-//! Where a file's bytes come from.
+//! Where a file's bytes come from, as a stream.
 
 use std::fmt;
-use std::fs::{self, File};
 use std::io::{Cursor, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::formats::{archive, shape};
-use crate::{ReadError, limits};
+use crate::document::{main_file, open_file};
+use crate::formats::{self, archive, shape};
+use crate::signature::Signature;
+use crate::unpack::{Unpacked, peek, whole};
+use crate::{Document, Entries, ReadError, Reader};
 
-/// A file or stream that is yet to be read.
+/// A file or stream that is yet to be read. It is unpacked if it is gzip.
 pub struct Source {
     pub(crate) stream: Box<dyn Read + Send>,
     pub(crate) length: Option<u64>,
@@ -17,74 +19,60 @@ pub struct Source {
 impl Source {
     /// A stream, such as standard input.
     pub fn new(stream: impl Read + Send + 'static) -> Self {
-        Self { stream: Box::new(stream), length: None }
+        Self { stream: Box::new(Unpacked::new(stream)), length: None }
     }
 
     /// A file. A shapefile, named by any of its files, comes as one zip archive of them all.
     ///
+    /// A [`Document`] also knows of layers, and of a `.prj` beside other formats.
+    ///
     /// # Errors
     /// If a file cannot be opened, or a shapefile is past the limit on size.
     pub fn open(path: &Path) -> Result<Self, ReadError> {
-        let is_sidecar = path.extension().is_some_and(|own| {
-            shape::SIDECARS.iter().any(|extension| own.eq_ignore_ascii_case(extension))
-        });
-        let main = (is_sidecar && path.exists()).then(|| beside(path, "shp")).flatten();
-        let Self { mut stream, length } = Self::plain(main.as_deref().unwrap_or(path))?;
-        let mut start = vec![];
-        stream.by_ref().take(4).read_to_end(&mut start).map_err(ReadError::unreadable)?;
-        let is_shapefile = shape::begins(&start);
-        let source = Self { stream: Box::new(Cursor::new(start).chain(stream)), length };
-        if !is_shapefile {
-            return Ok(source);
+        let (file, length) = open_file(&main_file(path))?;
+        let (start, stream) = peek(file).map_err(ReadError::unreadable)?;
+        match Signature::of(&start) {
+            Some(Signature::Gzip) => Ok(Self::new(stream)),
+            Some(Signature::Shapefile) if length.is_some() => {
+                let document = Document::open(path)?;
+                let others = shape::SIDECARS.map(|own| (own, document.sidecar(own)));
+                let files = [("shp", document.bytes())].into_iter().chain(others);
+                let packed = archive::pack(files.filter_map(|(own, bytes)| Some((own, bytes?))));
+                Ok(Self::new(Cursor::new(packed.map_err(ReadError::unreadable)?)))
+            }
+            _ => Ok(Self { stream: Box::new(stream), length }),
         }
-        let mut files = vec![("shp", source.into_bytes()?)];
-        for extension in shape::SIDECARS {
-            let Some(path) = beside(path, extension) else { continue };
-            let bytes =
-                Self::plain(&path).and_then(Self::into_bytes).map_err(|error| match error {
-                    ReadError::Unreadable { cause } => {
-                        ReadError::Unreadable { cause: format!("its .{extension} file: {cause}") }
-                    }
-                    other => other,
-                })?;
-            files.push((extension, bytes));
-            limits::check(files.iter().map(|file| file.1.len()).sum(), limits::BYTES, "bytes")?;
-        }
-        Ok(Self::new(Cursor::new(archive::pack(files).map_err(ReadError::unreadable)?)))
-    }
-
-    fn plain(path: &Path) -> Result<Self, ReadError> {
-        let file = File::open(path).map_err(ReadError::unreadable)?;
-        let length = file.metadata().ok().filter(fs::Metadata::is_file).map(|about| about.len());
-        Ok(Self { stream: Box::new(file), length })
     }
 
     /// All the bytes.
     ///
     /// # Errors
-    /// If reading fails, or passes [`limits::BYTES`].
-    pub fn into_bytes(mut self) -> Result<Vec<u8>, ReadError> {
-        let length = usize::try_from(self.length.unwrap_or(0)).unwrap_or(usize::MAX);
-        limits::check(length, limits::BYTES, "bytes")?;
-        let (mut bytes, mut more) = (Vec::with_capacity(length), vec![]);
-        // One byte more in the same vector would double it.
-        for (limit, buffer) in [(limits::BYTES, &mut bytes), (1, &mut more)] {
-            let read = self.stream.by_ref().take(limit as u64).read_to_end(buffer);
-            if read.map_err(ReadError::unreadable)? < limit {
-                break;
-            }
-        }
-        limits::check(bytes.len() + more.len(), limits::BYTES, "bytes").map(|()| bytes)
+    /// If reading fails, or passes [`limits::BYTES`](crate::limits::BYTES).
+    pub fn into_bytes(self) -> Result<Vec<u8>, ReadError> {
+        whole(self.stream, self.length, "bytes")
     }
 }
 
-/// The file with another extension, in either letter case.
-fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
-    let spellings = [extension.to_owned(), extension.to_uppercase()];
-    spellings
-        .into_iter()
-        .map(|extension| path.with_extension(extension))
-        .find(|path| path.is_file())
+impl Reader {
+    /// As [`read_each`](Self::read_each), for a file of any format or one layer of it.
+    ///
+    /// # Errors
+    /// If the file as a whole is malformed or past a limit.
+    pub fn each_in(&self, document: &Document) -> Result<Entries, ReadError> {
+        if document.is_lines() {
+            return self.read_each(Source::new(document.reader()?));
+        }
+        Entries::new(self, &mut formats::read_document(document, self.purpose_for_each())?)
+    }
+}
+
+impl Document {
+    /// Whether it is newline-delimited GeoJSON, of which a broken line spoils no other.
+    fn is_lines(&self) -> bool {
+        let start = self.bytes().map(|bytes| &bytes[..bytes.len().min(1 << 24)]);
+        let is_lines = |start| formats::geojson::is_lines(&crate::text::decode(start));
+        self.layer().is_none() && self.sidecar("prj").is_none() && start.is_some_and(is_lines)
+    }
 }
 
 impl fmt::Debug for Source {

@@ -3,6 +3,7 @@
 use crate::ReadError;
 
 pub(super) const CONVERT: &str = "convert it to GeoJSON, as `ogr2ogr out.geojson FILE` does";
+pub(super) const UNPACK: &str = "unpack it first";
 
 /// Why some geometries are refused.
 pub(super) const ARCS: &str =

@@ -1,11 +1,9 @@
-//! Tells the format of a file that is not zipped.
+//! Tells the format of a file that is read whole: text, or WKB.
 
-use super::faults::CONVERT;
-use super::{geojson, shape, table, wkb, wkt};
+use super::faults::{CONVERT, UNPACK};
+use super::{geojson, table, wkb, wkt};
 use crate::contents::Contents;
 use crate::{NoticeKind, ReadError, text};
-
-const UNPACK: &str = "unpack it first";
 
 /// How formats begin that are often tried, what they are, and what to do.
 const FOREIGN: [(&[u8], &str, &str); 8] = [
@@ -13,16 +11,14 @@ const FOREIGN: [(&[u8], &str, &str); 8] = [
     (b"fgb\x03", "FlatGeobuf", CONVERT),
     (b"PAR1", "Parquet", CONVERT),
     (b"\xd0\xcf\x11\xe0", "a spreadsheet or another Office file", "save it as CSV"),
-    (b"\x1f\x8b", "compressed with gzip", UNPACK),
+    (b"\xfd7zXZ", "compressed with xz", UNPACK),
     (b"7z\xbc\xaf", "a 7z archive", UNPACK),
     (b"Rar!", "a RAR archive", UNPACK),
-    (b"PK\x03\x04", "a zip archive within another", UNPACK),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
 ];
 
 pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadError> {
-    if shape::begins(bytes) {
-        return shape::read(bytes, Default::default(), contents);
-    } else if wkb::begins(bytes) {
+    if wkb::begins(bytes) {
         return wkb::read(bytes, contents);
     } else if let Some(&(_, format, remedy)) = FOREIGN.iter().find(|f| bytes.starts_with(f.0)) {
         return Err(ReadError::Unsupported { format, remedy });
