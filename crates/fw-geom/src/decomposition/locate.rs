@@ -18,13 +18,37 @@ pub struct Side {
 impl Decomposition {
     /// A superset of the trapezoids that meet the box, in order.
     pub fn trapezoids_near(&self, query: Bounds) -> Vec<TrapezoidId> {
+        let mut found = vec![];
+        self.each_near(query, |trapezoid| found.push(trapezoid));
+        found
+    }
+
+    /// Visits the same.
+    pub(crate) fn each_near(&self, query: Bounds, mut visit: impl FnMut(TrapezoidId)) {
         let tree = self.tree.get_or_init(|| {
             let margin = rounding::height(self.bounds().magnitude().y);
             BoxTree::new(self.trapezoids().iter().map(|t| t.shape.bounds().grown(margin)).collect())
         });
-        let mut found = vec![];
-        tree.search(query, &mut |position| found.push(TrapezoidId::new(position)));
+        tree.search(query, &mut |position| visit(TrapezoidId::new(position)));
+    }
+
+    /// The first trapezoid that holds a point, exactly.
+    pub(crate) fn holder(&self, point: Point) -> Option<TrapezoidId> {
+        let mut found = None;
+        self.each_near(Bounds::at(point), |trapezoid| {
+            found = found.or_else(|| self.holds(trapezoid, point).then_some(trapezoid));
+        });
         found
+    }
+
+    /// Whether a polygon is no wider than `width`, and lies along the boundary or beyond it. Such
+    /// is what rounding cuts from one that only touches the region.
+    pub fn is_sliver_at_boundary(&self, shape: &Convex, width: f64) -> bool {
+        // By its centre: where two steep edges cross, rounding can slide a corner far along them,
+        // past the vertex at which the boundary turns away.
+        shape.area() <= width * shape.bounds().size()
+            && (self.is_near_boundary(shape.centre(), 4.0 * width)
+                || self.holder(shape.centre()).is_none())
     }
 
     /// The sides of a point in the region, or else of one within `tolerance` of it.

@@ -4,10 +4,13 @@
 //! trapezoids and puts them in a [`DemandIndex`], where the [`Moments`] of a whole box integrate
 //! any linear function in one step.
 
+mod cells;
+mod clipping;
 pub(crate) mod error;
 mod index;
 mod piece;
 mod samples;
+mod sieve;
 pub(crate) mod stated;
 
 pub use index::{Content, DemandGroup, DemandId, DemandIndex, DemandNode, NodeId};

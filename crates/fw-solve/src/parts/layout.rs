@@ -104,14 +104,7 @@ fn without_slivers<S: Scalar, T: Send + Sync>(
     let decomposition = region.vertical();
     let width = rounding::overlap(region.bounds().magnitude(), decomposition.bounds().magnitude());
     let shape = |index: usize| convex(polygon(&all[index]).1);
-    let is_doubtful = |index: usize| {
-        let shape = shape(index);
-        // By its centre: where two steep edges cross, rounding can slide a corner far along them,
-        // past the vertex at which the boundary turns away.
-        shape.area() <= width * shape.bounds().size()
-            && (decomposition.is_near_boundary(shape.centre(), 4.0 * width)
-                || decomposition.sides(shape.centre(), 0.0).is_empty())
-    };
+    let is_doubtful = |index: usize| decomposition.is_sliver_at_boundary(&shape(index), width);
     let doubtful: Vec<bool> = (0..all.len()).into_par_iter().map(is_doubtful).collect();
     let sound_in = |trapezoid: TrapezoidId| {
         let first = all.partition_point(|item| polygon(item).0 < trapezoid);

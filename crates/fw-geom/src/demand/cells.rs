@@ -1,0 +1,60 @@
+//! The cells of rasters, which share their corners.
+
+use std::sync::Arc;
+
+use crate::Point;
+
+/// A convex quadrilateral with an even density.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    /// Two opposite sides, each by the first of two consecutive corners. The cell is left of the
+    /// first side.
+    pub(super) sides: [u32; 2],
+    pub(super) total: f64,
+}
+
+/// About 32 bytes for each cell. Clones share them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cells {
+    pub(super) corners: Arc<Vec<Point>>,
+    pub(super) list: Arc<Vec<Cell>>,
+}
+
+impl Cells {
+    /// A cell's corners, anticlockwise.
+    #[inline]
+    pub(super) fn corners(&self, cell: &Cell) -> [Point; 4] {
+        quadrilateral(&self.corners, cell.sides)
+    }
+
+    pub(super) fn append(&mut self, other: Self) {
+        if self.list.is_empty() {
+            *self = other;
+        } else if !other.list.is_empty() {
+            let shift = self.corners.len() as u32;
+            let moved = |cell: &Cell| Cell { sides: cell.sides.map(|side| side + shift), ..*cell };
+            extend(Arc::make_mut(&mut self.list), other.list.iter().map(moved));
+            extend(Arc::make_mut(&mut self.corners), other.corners.iter().copied());
+        }
+    }
+}
+
+#[inline]
+pub(super) fn quadrilateral(corners: &[Point], sides: [u32; 2]) -> [Point; 4] {
+    let [near, far] = sides.map(|side| side as usize);
+    [corners[near], corners[near + 1], corners[far + 1], corners[far]]
+}
+
+/// Twice the area of a triangle, if it runs anticlockwise.
+#[inline]
+pub(super) fn twice_area(a: Point, b: Point, c: Point) -> f64 {
+    (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)
+}
+
+/// Grows by an eighth, since doubling would claim hundreds of megabytes that are never used.
+fn extend<T>(list: &mut Vec<T>, more: impl ExactSizeIterator<Item = T>) {
+    if list.capacity() - list.len() < more.len() {
+        list.reserve_exact(more.len().max(list.len() / 8));
+    }
+    list.extend(more);
+}
