@@ -114,6 +114,10 @@ pub enum ReadError {
     #[error("the region's coordinate system is {region}, but this file has {file}")]
     #[non_exhaustive]
     OtherSystem { region: String, file: String },
+    /// A coordinate system is not known, or cannot be computed.
+    #[error("the coordinate system {system} cannot be used: {cause}")]
+    #[non_exhaustive]
+    Unconvertible { system: String, cause: String },
     /// Geometries in one file name different coordinate systems.
     #[error("the input mixes the coordinate systems {first} and {second}")]
     #[non_exhaustive]

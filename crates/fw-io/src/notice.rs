@@ -16,7 +16,7 @@ pub enum NoticeKind {
     TakenAsPlanar,
     /// A shapefile names no coordinate system.
     UnknownSystem,
-    /// Another datum is taken as the region's.
+    /// The shift from another datum to the region's is approximate, or missing.
     OtherDatum,
     /// Longitudes do not count from Greenwich.
     OtherMeridian,

@@ -8,7 +8,7 @@ use crate::contents::{Contents, Record};
 use crate::each::{Entries, Stream};
 use crate::formats::{self, geojson};
 use crate::system::System;
-use crate::{Notices, ReadError, Reader, Source, limits, text};
+use crate::{Notices, ReadError, Reader, Source, crs, limits, text};
 
 /// So many features of a stream decide whether it is in degrees.
 const DECIDING: usize = 1000;
@@ -122,11 +122,13 @@ impl Lines {
     /// The records so far, which are spoilt if they name another system than was decided on.
     fn take(&mut self, system: &System) -> Vec<Record> {
         let mut records = std::mem::take(&mut self.contents.records);
-        if self.contents.crs.is_some() && system.crs.is_none() {
-            let is_declared = self.contents.purpose.declared.is_some();
-            if let (Err(fault), false) =
-                (system.admit(&self.contents, Bounds::EMPTY, &mut Notices::default()), is_declared)
-            {
+        if let Some(name) = self.contents.crs.clone().filter(|own| Some(own) != system.crs.as_ref())
+        {
+            let fault = match system.admit(&self.contents, Bounds::EMPTY, &mut Notices::default()) {
+                Ok(conversion) => conversion.map(|_| system.refusal(crs::label(&name))),
+                Err(fault) => Some(fault),
+            };
+            if let (Some(fault), None) = (fault, self.contents.purpose.declared) {
                 records.iter_mut().for_each(|record| record.fault = Some(Box::new(fault.clone())));
             }
             self.contents.crs = None;
