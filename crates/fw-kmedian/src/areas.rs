@@ -16,7 +16,8 @@ pub(crate) fn served(
     region: &Region,
     sites: &[Position],
 ) -> Result<Vec<Vec<Polygon>>, MapError> {
-    let (instance, field) = (objective.instance(), objective.field(sites, objective.delay())?);
+    let (instance, field) =
+        (objective.instance(), objective.field(sites, objective.delay_among(sites))?);
     let (frame, points) =
         (instance.region().frame(), sites.iter().map(|site| site.1).collect::<Vec<_>>());
     let (mut splitter, mut pieces) = (objective.splitter(&field), vec![vec![]; sites.len()]);

@@ -29,7 +29,8 @@ impl KMedian {
         Self { k, fixed: vec![], seed: 0, certify: false }
     }
 
-    /// Adds sites that exist already and stay put. They need not be in the feasible set.
+    /// Adds sites that exist already and stay put. They need not be in the feasible set, nor in
+    /// the region unless distance is geodesic.
     #[must_use]
     pub fn fixed(mut self, sites: impl IntoIterator<Item = Point>) -> Self {
         self.fixed.extend(sites);

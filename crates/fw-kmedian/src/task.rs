@@ -24,7 +24,7 @@ pub(crate) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    /// A fixed site must be in the region or the feasible set, but need not be feasible.
+    /// A fixed site need not be feasible, and only under geodesic distance must it be in the region.
     pub(crate) fn new(objective: Objective<'a>, fixed: &[Point]) -> Result<Self, KMedianError> {
         let sides = fixed.iter().enumerate().map(|(index, &site)| {
             let sides = objective.instance().fixed_sides(site);

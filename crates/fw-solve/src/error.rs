@@ -1,7 +1,7 @@
 //! Why a problem has no answer.
 
 use fw_arrangement::ArrangementError;
-use fw_geom::Point;
+use fw_geom::{MAX_COORDINATE, Point};
 use fw_spm::MapError;
 
 /// A problem or a question that cannot be answered as it is put.
@@ -66,6 +66,20 @@ pub enum SolveError {
         /// The gap as given.
         gap: f64,
     },
+    /// The distance within which demand is counted is negative or not a number.
+    #[error("the distance within which demand counts as near must be at least 0, not {within}")]
+    #[non_exhaustive]
+    InvalidWithin {
+        /// The distance as given.
+        within: f64,
+    },
+    /// A place for a site is so far away that distances from it would overflow.
+    #[error("{point} is out of range: no coordinate may exceed {MAX_COORDINATE:e}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// The point as given.
+        point: Point,
+    },
     /// So many sites stand on pinches that not every choice of their sides can be tried.
     #[error("{sites} sites stand where rings touch, too many to try each side; move some off")]
     #[non_exhaustive]
@@ -79,6 +93,15 @@ impl SolveError {
     /// [`Infeasible`](Self::Infeasible), for callers that locate points themselves.
     pub fn infeasible(point: Point, nearest: Point) -> Self {
         Self::Infeasible { point, nearest }
+    }
+
+    /// The point, if distances from it can be measured.
+    pub(crate) fn in_range(point: Point) -> Result<Point, Self> {
+        match point.x.abs().max(point.y.abs()) {
+            _ if !point.is_finite() => Err(MapError::not_finite(point).into()),
+            size if size > MAX_COORDINATE => Err(Self::OutOfRange { point }),
+            _ => Ok(point),
+        }
     }
 
     /// The same error, placed in other coordinates.

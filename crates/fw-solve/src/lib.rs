@@ -33,6 +33,7 @@ pub mod parts;
 mod problem;
 mod sample;
 mod search;
+mod service;
 pub mod solid;
 mod status;
 
@@ -49,4 +50,5 @@ pub use options::{Options, Progress};
 pub use parts::gauge::Distance;
 pub use problem::Problem;
 pub use sample::Sample;
+pub use service::{Served, Service};
 pub use status::Status;

@@ -9,7 +9,7 @@ use crate::driver::Clock;
 use crate::kernels::{self, Kernel};
 use crate::parts::maps::Swapped;
 use crate::parts::{Gauge, Instance, Objective, once};
-use crate::{Distance, Median, Options, Sample, SolveError};
+use crate::{Distance, Median, Options, Sample, Service, SolveError};
 
 /// A region, its demand, where sites may stand, and how distance is measured. The options combine.
 ///
@@ -120,12 +120,39 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     }
 
     /// As [`mean`](Self::mean), beside sites that exist already. Those need not be feasible, so on a
-    /// pinch they may take a side that the feasible set does not reach.
+    /// pinch they may take a side that the feasible set does not reach. Unless distance is geodesic,
+    /// they may lie anywhere.
     ///
     /// # Errors
-    /// As `mean`, or if a fixed site is in neither the region nor the feasible set.
+    /// As `mean`, or if a fixed site is outside the region under geodesic distance.
     pub fn mean_with_fixed(&self, sites: &[Point], fixed: &[Point]) -> Result<f64, SolveError> {
         self.kernel(1.0)?.mean_at(sites, fixed)
+    }
+
+    /// What each of some new and fixed sites serves, in closed form, and all of them together.
+    ///
+    /// Sites are taken as [`mean_with_fixed`](Self::mean_with_fixed) takes them, and either list may
+    /// be empty. Demand that is equally near to several goes to the first. With `within`, it also
+    /// gives the share of the demand that is at most so far from its site.
+    ///
+    /// ```
+    /// use fw_solve::{Point, Polygon, Problem, Region};
+    ///
+    /// let square = Region::new([Polygon::new([(0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 2.0)])])?;
+    /// let service = Problem::new(&square).service(&[Point::new(1.0, 1.0)], &[], Some(1.0))?;
+    /// assert_eq!((service.demand(), service.max(), service.within()), (4.0, 2.0, Some(0.5)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As `mean_with_fixed`, or if `within` is negative.
+    pub fn service(
+        &self,
+        sites: &[Point],
+        fixed: &[Point],
+        within: Option<f64>,
+    ) -> Result<Service, SolveError> {
+        self.kernel(1.0)?.service_at(sites, fixed, within)
     }
 
     /// The gradient of the mean for one site (Lemmas 2 and 3), or `None` on a crease.

@@ -174,6 +174,11 @@ impl MapError {
     pub fn outside(point: Point, nearest: Point) -> Self {
         Self::Outside { point, nearest }
     }
+
+    /// [`NotFinite`](Self::NotFinite), for callers that check points themselves.
+    pub fn not_finite(point: Point) -> Self {
+        Self::NotFinite { point }
+    }
 }
 
 fn list(parts: &[Point]) -> String {

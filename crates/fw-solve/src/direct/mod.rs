@@ -1,6 +1,7 @@
 //! The paper's direct methods, for even demand and sites anywhere in the region.
 
 mod chains;
+pub(crate) mod farthest;
 mod profile;
 pub(crate) mod sheared;
 pub(crate) mod straight;

@@ -6,7 +6,7 @@ use fw_arrangement::Arrangement;
 use fw_arrangement::exact::CubicPatch;
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::exact::{Affine, ExactConvex, ExactDemand, ExactPoint, ExactRegion, Rational};
-use fw_geom::{Bounds, Metric};
+use fw_geom::{Bounds, Metric, Point, rounding};
 use fw_spm::{DoorSearch, MapError, PathFinder};
 use rayon::prelude::*;
 
@@ -17,7 +17,7 @@ use crate::driver::Clock;
 use crate::kernels::Kernel;
 use crate::parts::{choices, once};
 use crate::search::{Survivors, survivors};
-use crate::{Distance, Median, Method, Options, Sample, SolveError, Status};
+use crate::{Distance, Median, Method, Options, Sample, Service, SolveError, Status};
 
 /// A [`Problem`](crate::Problem) in exact arithmetic.
 ///
@@ -114,6 +114,33 @@ impl<'a, F: PathFinder> ExactProblem<'a, F> {
         let point = self.setting.regions().0.to_grid(site);
         self.sides(&point)?;
         self.placed(|| self.kernel()?.gradient_at(point.to_point()))
+    }
+
+    /// As [`Problem::service`](crate::Problem::service), in floating point. A site within rounding
+    /// of where sites may stand counts as there.
+    ///
+    /// # Errors
+    /// As [`median`](Self::median); or if there is no site, one is outside, or `within` is negative.
+    pub fn service(&self, sites: &[Point], within: Option<f64>) -> Result<Service, SolveError> {
+        let (region, rough) = (self.setting.regions().0, &self.placed(|| self.instance())?.rough);
+        let unit = region.unit().to_f64();
+        let on_grid = |&site: &Point| {
+            let point = region.to_grid(&ExactPoint::of(SolveError::in_range(site)?)).to_point();
+            if rough.sides(point).is_ok() {
+                return Ok(point);
+            }
+            // The user's doubles can be far coarser than the grid's.
+            let nearest = rough.feasible().nearest(point).1;
+            let is_near = region.rounded(nearest).l1_distance(site)
+                <= rounding::position(Bounds::at(site).magnitude());
+            Ok(if is_near { nearest } else { point })
+        };
+        let points: Vec<Point> = sites.iter().map(on_grid).collect::<Result<_, SolveError>>()?;
+        // An invalid distance stays as the error should show it.
+        let within = within.map(|within| if within > 0.0 { within / unit } else { within });
+        let service = self.placed(|| self.kernel()?.service_at(&points, &[], within))?;
+        // Laying demand on the grid keeps its total, but the grid's own area is in its own steps.
+        Ok(service.scaled(if rough.is_even() { unit * unit } else { 1.0 }, unit))
     }
 
     /// The whole optimal set and its mean. Ties are exact, so the options' gap plays no part.

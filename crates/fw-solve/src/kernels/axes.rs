@@ -1,12 +1,13 @@
 //! Straight-line L1 distance to even demand: the sum of one function of x and one of y.
 
 use fw_geom::Point;
+use fw_geom::decomposition::TrapezoidId;
 use fw_spm::MapError;
 use fw_spm::cones::straight_mean;
 
 use super::Kernel;
 use crate::bounds::TangentBound;
-use crate::direct::straight;
+use crate::direct::{farthest, straight};
 use crate::driver::Clock;
 use crate::parts::{Objective, Position};
 use crate::search::LowerBound;
@@ -23,8 +24,15 @@ impl Kernel for Axes<'_> {
         let points: Vec<Point> = sites.iter().map(|site| site.1).collect();
         Ok(match points[..] {
             [site] => self.0.instance().profiles().mean(site),
+            // Ticks reach no further than the region.
+            _ if sites.iter().any(|site| site.0 == TrapezoidId::NONE) => self.0.mean(sites)?,
             _ => straight_mean(self.0.instance().region(), &points),
         })
+    }
+
+    fn mean_and_max(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
+        let max = farthest::in_a_straight_line(self.0.instance().region().vertical(), site.1);
+        Ok(Some([self.mean(&[site])?, max]))
     }
 
     fn gradient(&self, (_, site): Position) -> Result<Option<[f64; 2]>, MapError> {

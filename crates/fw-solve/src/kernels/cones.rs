@@ -5,6 +5,7 @@ use fw_spm::MapError;
 use super::Kernel;
 use super::gradient::shared_gradient;
 use crate::bounds::LandmarkBound;
+use crate::direct::farthest;
 use crate::driver::Clock;
 use crate::parts::maps::Finder;
 use crate::parts::{Objective, Position};
@@ -31,6 +32,17 @@ impl Kernel for Cones<'_> {
         let graph = instance.graph();
         let sources: Vec<_> = sites.iter().map(|&(at, point)| graph.source(at, point)).collect();
         Ok(self.finder.cones(graph, &sources)?.mean(graph))
+    }
+
+    fn mean_and_max(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
+        let (instance, (trapezoid, point)) = (self.objective.instance(), site);
+        if instance.trees().is_some() {
+            let max = farthest::in_a_tree(instance.region().vertical(), trapezoid, point);
+            return Ok(Some([self.mean(&[site])?, max]));
+        }
+        let graph = instance.graph();
+        let field = self.finder.cones(graph, &[graph.source(trapezoid, point)])?;
+        Ok(Some([field.mean(graph), field.max(graph)]))
     }
 
     fn gradient(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {

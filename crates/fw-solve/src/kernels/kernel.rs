@@ -9,7 +9,8 @@ use crate::driver::{Clock, Outcome};
 use crate::median::Found;
 use crate::parts::{Node, Objective, Position, best_sides};
 use crate::search::{self, LowerBound};
-use crate::{Median, Method, Optimum, Sample, SolveError, sample};
+use crate::service::survey;
+use crate::{Median, Method, Optimum, Sample, Service, SolveError, sample};
 
 /// One way to compute an objective. Points are local, and lengths in its gauge's norm.
 pub(crate) trait Kernel: Sync {
@@ -17,6 +18,12 @@ pub(crate) trait Kernel: Sync {
 
     /// The mean distance to the nearest of some points.
     fn mean(&self, sites: &[Position]) -> Result<f64, MapError>;
+
+    /// The mean and the greatest distance from one site to uniform demand, if it has a quicker way
+    /// to them than a [`survey`].
+    fn mean_and_max(&self, _site: Position) -> Result<Option<[f64; 2]>, MapError> {
+        Ok(None)
+    }
 
     /// The limit from within where sites may stand; `None` on a crease.
     fn gradient(&self, site: Position) -> Result<Option<[f64; 2]>, MapError>;
@@ -52,6 +59,26 @@ impl dyn Kernel + '_ {
 
     pub(crate) fn mean_at(&self, sites: &[Point], fixed: &[Point]) -> Result<f64, SolveError> {
         Ok(self.mean(&self.positions(sites, fixed)?)? * self.objective().gauge().unit)
+    }
+
+    pub(crate) fn service_at(
+        &self,
+        sites: &[Point],
+        fixed: &[Point],
+        within: Option<f64>,
+    ) -> Result<Service, SolveError> {
+        if let Some(within) = within.filter(|within| within.is_nan() || *within < 0.0) {
+            return Err(SolveError::InvalidWithin { within });
+        }
+        let (objective, positions) = (self.objective(), self.positions(sites, fixed)?);
+        let unit = objective.gauge().unit;
+        if let (&[site], None) = (&positions[..], within)
+            && let Some([mean, max]) = self.mean_and_max(site)?
+        {
+            let area = objective.instance().region().area();
+            return Ok(Service::single(area, mean * unit, max * unit));
+        }
+        Ok(survey(objective, &positions, within.map(|within| within / unit))?.scaled(1.0, unit))
     }
 
     pub(crate) fn gradient_at(&self, site: Point) -> Result<Option<[f64; 2]>, SolveError> {

@@ -148,6 +148,11 @@ impl<'a> Instance<'a> {
         once(&self.profiles, || Profiles::new(self.region()))
     }
 
+    /// The box around the region and the demand.
+    pub(super) fn extent(&self) -> Bounds {
+        self.extent
+    }
+
     /// No distance exceeds this, in a norm that is at most L1.
     fn reach(&self) -> f64 {
         let across = self.extent.width() + self.extent.height();
@@ -212,12 +217,15 @@ impl<'a> Instance<'a> {
     /// The sides of a site that exists already, and so need not be feasible: at least one.
     ///
     /// # Errors
-    /// If it is in neither the user's region nor [`region`](Self::region).
+    /// If it is out of range, or under geodesic distance outside the region.
     pub fn fixed_sides(&self, site: Point) -> Result<Vec<Position>, SolveError> {
-        Ok(self.sides_in_region(site).or_else(|_| {
-            let outside = vec![(TrapezoidId::NONE, self.region().frame().local(site))];
-            sides(self.stated, site).map(|_| outside)
-        })?)
+        let region = self.region();
+        if self.distance == Distance::Geodesic
+            || !region.sides(SolveError::in_range(site)?).is_empty()
+        {
+            return Ok(self.sides_in_region(site)?);
+        }
+        Ok(vec![(TrapezoidId::NONE, region.frame().local(site))])
     }
 
     /// Whether some demand is at exactly this local point.

@@ -5,6 +5,7 @@ use std::fmt;
 use fw_arrangement::local::LocalCubic;
 use fw_geom::convex::Convex;
 use fw_geom::demand::{DemandIndex, Moments};
+use fw_geom::number::Linear;
 use fw_geom::{Metric, Point, rounding};
 use fw_spm::MapError;
 use fw_spm::wavelets::{Part, Splitter, SwappedMap, WaveletField, WaveletSource};
@@ -85,6 +86,14 @@ impl<'a> Objective<'a> {
         rounding::delay(self.instance.size(), self.instance.graph().noise())
     }
 
+    /// The same for sites that may all lie far outside. Only those about as near as the nearest
+    /// serve any demand, so the nearest decides.
+    pub fn delay_among(&self, sites: &[Position]) -> f64 {
+        let outside = |site: &Position| self.instance.extent().clamp(site.1).l1_distance(site.1);
+        let nearest = sites.iter().map(outside).reduce(f64::min).unwrap_or(0.0);
+        self.delay() + rounding::delay(2.0 * nearest, 0.0)
+    }
+
     /// The distance from the nearest of some sources.
     ///
     /// # Errors
@@ -140,26 +149,39 @@ impl<'a> Objective<'a> {
     /// # Errors
     /// As [`spread`](Self::spread).
     pub fn shares(&self, sites: &[Position]) -> Result<Vec<Share>, MapError> {
+        if !self.gauge.is_round {
+            return self.shares_by_legs(sites, |_, _, _, _| {});
+        }
         let (demand, mut sums) =
             (&self.instance.domain().demand, vec![Sums::default(); sites.len()]);
-        if self.gauge.is_round {
-            let points: Vec<Point> = sites.iter().map(|site| site.1).collect();
-            euclid::add_all(demand, &points, &mut sums);
-        } else {
-            let (delay, normals) = (self.delay(), self.gauge.norm.normals());
-            self.splitter(&self.field(sites, delay)?).all(&mut |_, part, leg| {
-                let (moments, site) = (moments(demand, &part), leg.departure.site());
-                let at_site = [<[f64; 2]>::from(sites[site].1); 2];
-                let cost = match part {
-                    // Demand on the site itself costs nothing, not just nothing up to rounding.
-                    Part::Node(node) if demand.node(node).bounds == at_site => 0.0,
-                    _ => moments.integral(&leg.length) - moments.mass * site as f64 * delay,
-                };
-                // Lemma 3: as the site moves, a path changes by how it begins.
-                let [x, y] = normals[leg.departure.sector()];
-                sums[site].add([moments.mass, cost, -x * moments.mass, -y * moments.mass]);
-            });
-        }
+        let points: Vec<Point> = sites.iter().map(|site| site.1).collect();
+        euclid::add_all(demand, &points, &mut sums);
+        Ok(sums.into_iter().map(|sums| sums.share_of(demand.mass)).collect())
+    }
+
+    /// The shares in a polygonal norm. Each part of the demand is also visited, with its group, its
+    /// site and its distance from there.
+    pub(crate) fn shares_by_legs(
+        &self,
+        sites: &[Position],
+        mut visit: impl FnMut(usize, Part<'_, f64>, usize, Linear<f64>),
+    ) -> Result<Vec<Share>, MapError> {
+        let (demand, mut sums) =
+            (&self.instance.domain().demand, vec![Sums::default(); sites.len()]);
+        let (delay, normals) = (self.delay_among(sites), self.gauge.norm.normals());
+        self.splitter(&self.field(sites, delay)?).all(&mut |group, part, leg| {
+            let (moments, site) = (moments(demand, &part), leg.departure.site());
+            let (at_site, late) = ([<[f64; 2]>::from(sites[site].1); 2], site as f64 * delay);
+            let cost = match part {
+                // Demand on the site itself costs nothing, not just nothing up to rounding.
+                Part::Node(node) if demand.node(node).bounds == at_site => 0.0,
+                _ => moments.integral(&leg.length) - moments.mass * late,
+            };
+            // Lemma 3: as the site moves, a path changes by how it begins.
+            let [x, y] = normals[leg.departure.sector()];
+            sums[site].add([moments.mass, cost, -x * moments.mass, -y * moments.mass]);
+            visit(group, part, site, Linear { constant: leg.length.constant - late, ..leg.length });
+        });
         Ok(sums.into_iter().map(|sums| sums.share_of(demand.mass)).collect())
     }
 

@@ -121,4 +121,12 @@ impl ConeField<Ticks> {
         });
         integrals.collect::<Sum>().total() / decomposition.area()
     }
+
+    /// The greatest distance in the region.
+    pub fn max(&self, graph: &DoorGraph) -> f64 {
+        let decomposition = graph.decomposition();
+        decomposition.ids().fold(0.0, |most, id| {
+            self.view(id).max(graph.scale(), &decomposition.trapezoid(id).shape, most)
+        })
+    }
 }

@@ -101,6 +101,26 @@ impl View<'_, Ticks> {
         nearest.1
     }
 
+    /// The greater of `most` and the greatest distance in the trapezoid.
+    #[inline]
+    pub(crate) fn max(self, scale: Scale, shape: &Trapezoid, mut most: f64) -> f64 {
+        let corners = shape.corners();
+        let majorant = self.majorant(scale, shape.walls(), corners[0].towards(corners[2], 0.5));
+        if corners.iter().all(|&corner| majorant.at(corner) <= most) {
+            return most;
+        }
+        for slab in shape.slabs() {
+            self.pieces(slab, |ticks| scale.real(ticks), &mut |part: Slab<f64>, form| {
+                for (y, side) in part.y.into_iter().flat_map(|y| [(y, part.west), (y, part.east)]) {
+                    // A side that is level but for rounding can put its x anywhere.
+                    let x = side.at(y).clamp(corners[0].x, corners[1].x);
+                    most = most.max(form.at(x, y));
+                }
+            });
+        }
+        most
+    }
+
     /// The integral of the distance over the trapezoid.
     #[inline]
     pub(crate) fn integral(self, scale: Scale, shape: &Trapezoid, measures: &Measures) -> f64 {

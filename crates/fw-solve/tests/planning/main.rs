@@ -1,0 +1,4 @@
+//! A planner's questions: what sites serve, candidates and roads, and regions in several parts.
+
+mod case;
+mod service;
