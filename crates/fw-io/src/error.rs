@@ -76,6 +76,26 @@ pub enum ReadError {
     #[error("no layer has {wanted}; the layers are {}", names(layers))]
     #[non_exhaustive]
     NoFittingLayer { wanted: &'static str, layers: Vec<String> },
+    /// A raster was given for something else than demand.
+    #[error(
+        "the input is a raster, which can only be demand; give it with --demand, beside a region"
+    )]
+    RasterRole,
+    /// A raster has several bands and none is named, or none has the name.
+    #[error("{}; name one of {} by its number, as FILE:BAND", match asked {
+        Some(asked) => format!("the raster has no one band {asked:?}"),
+        None => "the raster has several bands".into(),
+    }, names(bands))]
+    #[non_exhaustive]
+    Bands { asked: Option<String>, bands: Vec<String> },
+    /// A raster's cell holds a negative or absurd number, which is not declared as a marker.
+    #[error("{cell}, holds {value}, which is no demand; if it marks no data, add --nodata {value}")]
+    #[non_exhaustive]
+    CellValue { cell: String, value: String },
+    /// A raster's cell with demand has no place in the plane.
+    #[error("{cell}, has demand but is too far from the region to share a plane; add --clip")]
+    #[non_exhaustive]
+    FarCell { cell: String },
     /// No geometry is a polygon.
     #[error("the input has no polygon{}", match skipped {
         0 => String::new(),

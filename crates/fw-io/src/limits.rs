@@ -19,6 +19,18 @@ pub const VERTICES: usize = 20_000_000;
 /// Features or rows in a file.
 pub const FEATURES: usize = 5_000_000;
 
+/// Cells with demand that are read of a raster.
+pub const CELLS: usize = 20_000_000;
+
+/// Their corners. Neighbours share them, so this limits cells that are scattered.
+pub const CELL_CORNERS: usize = 32_000_000;
+
+/// Numbers in the strips or tiles of a raster that a window meets.
+pub const RASTER_WINDOW: u64 = 4_000_000_000;
+
+/// Numbers in one row of a raster's strip or tile.
+pub const RASTER_ROW: usize = 1 << 22;
+
 /// Brackets or collections within each other. The parsers recurse this deep.
 pub const NESTING: usize = 64;
 

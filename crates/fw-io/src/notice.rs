@@ -30,10 +30,14 @@ pub enum NoticeKind {
     ChosenColumns,
     /// One of an archive's data sets was chosen for its format.
     ChosenLayer,
+    /// A raster's rows run northwards, which not all programs honour.
+    SouthUp,
     /// A shapefile's attributes cannot be read.
     AttributesLeftOut,
     /// A ring is taken as a hole, against its direction.
     UnmarkedHole,
+    /// A value that counts as demand may stand for no data.
+    LikelyNoData,
 }
 
 impl NoticeKind {
@@ -53,8 +57,10 @@ impl NoticeKind {
             Self::GuessedEncoding => "guessed_encoding",
             Self::ChosenColumns => "chosen_columns",
             Self::ChosenLayer => "chosen_layer",
+            Self::SouthUp => "south_up",
             Self::AttributesLeftOut => "attributes_left_out",
             Self::UnmarkedHole => "unmarked_hole",
+            Self::LikelyNoData => "likely_nodata",
         }
     }
 }

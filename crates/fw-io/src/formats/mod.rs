@@ -8,6 +8,7 @@ mod plain;
 pub(crate) mod shape;
 mod sidecars;
 mod table;
+mod tiff;
 mod wkb;
 mod wkt;
 
@@ -53,7 +54,7 @@ fn read_within(document: &Document, contents: &mut Contents, depth: u8) -> Resul
             let sidecars = shape::SIDECARS.map(|own| document.sidecar(own).map(<[u8]>::to_vec));
             return shape::read(bytes, sidecars, contents);
         }
-        Some(Signature::Tiff) => plain::read(&document.start()?, contents)?,
+        Some(Signature::Tiff) => tiff::read(document, contents)?,
 
         Some(Signature::Sqlite | Signature::FlatGeobuf | Signature::Parquet) => {
             plain::read(&document.start()?, contents)?;
