@@ -1,6 +1,6 @@
 //! Why sites cannot be placed.
 
-use fw_solve::{MapError, SolveError};
+use fw_solve::{MapError, Point, SolveError};
 
 /// A request that cannot be answered as it is put.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -23,7 +23,25 @@ pub enum KMedianError {
     )]
     #[non_exhaustive]
     TooManyToCertify { sites: usize, limit: usize },
-    /// A fixed site, counted from 0, is outside the region.
+    /// k is above the number of separate places among the candidates that count.
+    #[error(
+        "{sites} sites need as many candidates, and only {candidates} lie where a site may stand, each place counted once"
+    )]
+    #[non_exhaustive]
+    TooFewCandidates { sites: usize, candidates: usize },
+    /// Under geodesic distance, k is below the number of parts that need a new site.
+    #[error(
+        "{parts} of the region's separate parts have demand and no site, and k is only {sites}; one is at {point}"
+    )]
+    #[non_exhaustive]
+    TooFewSites { sites: usize, parts: usize, point: Point },
+    /// Several sites are to be certified under geodesic distance in a region of several parts.
+    #[error(
+        "several sites cannot be certified in a region of {parts} separate parts; certify each part by itself"
+    )]
+    #[non_exhaustive]
+    CertifyInParts { parts: usize },
+    /// A fixed site, counted from 0, is out of range, or under geodesic distance outside the region.
     #[error("fixed site {}: {cause}", index + 1)]
     #[non_exhaustive]
     Fixed { index: usize, cause: SolveError },

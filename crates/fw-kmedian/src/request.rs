@@ -57,7 +57,9 @@ impl KMedian {
     /// any number of threads.
     ///
     /// # Errors
-    /// If k is 0 or too large, a fixed site is outside the region, or as [`Problem::median`].
+    /// If k is 0, too large, or above the number of candidates; or as [`Problem::median`]. Under
+    /// geodesic distance also if a fixed site is outside the region, or if the region has separate
+    /// parts and k is too low for those with demand, or a certificate is asked for.
     pub fn solve(
         &self,
         problem: &Problem<impl PathFinder>,
@@ -78,8 +80,12 @@ impl KMedian {
         }
         let gap = options.gap_or(problem.path_gap().unwrap_or(Self::DEFAULT_GAP))?;
         let mut task = Task::new(problem.objective(1.0)?, &self.fixed)?;
+        local::prepare(&mut task, self.k)?;
+        if self.certify && !task.objective.instance().needs().is_empty() {
+            return Err(KMedianError::CertifyInParts { parts: problem.region().polygons().len() });
+        }
         // Any answer takes one mean. If that uses up the time, it is the answer.
-        let spread = local::spread(&task, self.k);
+        let spread = local::spread(&task, self.k)?;
         let first = Some(clock.pace(|| tidy::placed(&task, &spread))?).filter(|_| clock.is_over());
         let mut layout = local::search(&mut task, spread, self.seed, &clock)?;
         let (cut_short, mut proof) = (clock.stop(), None);

@@ -35,15 +35,28 @@ impl<'a> Task<'a> {
         Ok(Self { objective, sides, fixed })
     }
 
-    /// The new sites' shares, then the fixed ones'.
-    pub(crate) fn shares(&self, sites: &[Site]) -> Result<Vec<Share>, MapError> {
+    /// Where some new sites stand, and then the fixed ones.
+    pub(crate) fn with_fixed(&self, sites: &[Site]) -> Vec<Position> {
         let positions =
             sites.iter().map(|&site| self.objective.instance().feasible().position(site));
-        self.objective.shares(&positions.chain(self.fixed.iter().copied()).collect::<Vec<_>>())
+        positions.chain(self.fixed.iter().copied()).collect()
+    }
+
+    /// The new sites' shares, then the fixed ones'.
+    pub(crate) fn shares(&self, sites: &[Site]) -> Result<Vec<Share>, MapError> {
+        self.objective.shares(&self.with_fixed(sites))
+    }
+
+    /// Roughly the steps that one mean of k new sites takes.
+    pub(crate) fn cost(&self, k: usize) -> usize {
+        let instance = self.objective.instance();
+        let size = instance.feasible().decomposition().doors().len()
+            + instance.domain().demand.pieces().len();
+        (size + 50 * k) * self.objective.gauge().norm.fan().min(16) / 2
     }
 
     pub(crate) fn measure(&self, sites: Vec<Site>) -> Result<Layout, MapError> {
-        Ok(Layout { mean: self.shares(&sites)?.iter().map(|share| share.cost).sum(), sites })
+        Ok(Layout { mean: self.objective.mean(&self.with_fixed(&sites))?, sites })
     }
 
     /// The user's new sites and then the fixed ones, each on the side that gives the least mean.
@@ -51,6 +64,7 @@ impl<'a> Task<'a> {
         let sides = points.iter().map(|&point| self.objective.instance().sides(point));
         let all: Vec<_> =
             sides.chain(self.sides.iter().cloned().map(Ok)).collect::<Result<_, _>>()?;
-        best_sides(&all, |chosen| self.objective.mean(chosen))
+        let best = best_sides(&all, |chosen| self.objective.mean(chosen))?;
+        self.objective.instance().check_served(&best).map(|()| best)
     }
 }

@@ -46,7 +46,7 @@ pub(crate) fn tidiest(task: &Task, sites: &[Site], clock: &Clock) -> Result<Plac
         if instance.feasible().admits(near) { near } else { point }
     };
     let rounded: Vec<Point> = plain.0.iter().map(tidy).collect();
-    if rounded == plain.0 || clock.is_over() {
+    if rounded == plain.0 || instance.feasible().is_discrete() || clock.is_over() {
         return Ok(plain);
     }
     let rounded = measure(task, rounded)?;

@@ -8,7 +8,7 @@ use fw_spm::MapError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// A site is not in the region, or the region has separate parts under geodesic distance.
+    /// A site is not in the region, or one site is to serve separate parts by geodesic distance.
     #[error(transparent)]
     Map(#[from] MapError),
     /// The region is too large for the arrangement.
@@ -38,6 +38,32 @@ pub enum SolveError {
     /// Mixed distance is defined by a feasible set, and none was given.
     #[error("mixed distance needs a feasible set")]
     MixedNeedsFeasible,
+    /// Mixed distance jumps where a line leaves the polygons, so the mean need have no least value.
+    #[error("mixed distance needs a feasible set of polygons alone, with no lines")]
+    MixedWithLines,
+    /// Under geodesic distance, neither the feasible lines nor any feasible polygons meet the region.
+    #[error("the feasible set is empty within the region: none of its lines meets the region")]
+    LinesOutside,
+    /// No candidate lies where a site may stand.
+    #[error("no candidate lies where a site may stand, of {given} given")]
+    #[non_exhaustive]
+    NoCandidates {
+        /// How many there are.
+        given: usize,
+    },
+    /// Under geodesic distance, some demand has no site in its part of the region.
+    #[error(
+        "{parts} of the region's separate parts {} demand and no site; {} at {point}",
+        if *parts == 1 { "has" } else { "have" },
+        if *parts == 1 { "it is" } else { "one is" }
+    )]
+    #[non_exhaustive]
+    Unserved {
+        /// How many such parts there are.
+        parts: usize,
+        /// Where one of them has demand.
+        point: Point,
+    },
     /// A site is not in the feasible set.
     #[error("{point} is outside the feasible set, whose nearest point is {nearest}")]
     #[non_exhaustive]
@@ -95,6 +121,11 @@ impl SolveError {
         Self::Infeasible { point, nearest }
     }
 
+    /// [`Unserved`](Self::Unserved), for callers that place sites themselves.
+    pub fn unserved(parts: usize, point: Point) -> Self {
+        Self::Unserved { parts, point }
+    }
+
     /// The point, if distances from it can be measured.
     pub(crate) fn in_range(point: Point) -> Result<Point, Self> {
         match point.x.abs().max(point.y.abs()) {
@@ -111,6 +142,7 @@ impl SolveError {
             Self::Infeasible { point, nearest } => {
                 Self::Infeasible { point: motion(point), nearest: motion(nearest) }
             }
+            Self::Unserved { parts, point } => Self::Unserved { parts, point: motion(point) },
             other => other,
         }
     }

@@ -8,7 +8,7 @@ use fw_spm::{DoorSearch, MapBuilder, PathFinder};
 use crate::driver::Clock;
 use crate::kernels::{self, Kernel};
 use crate::parts::maps::Swapped;
-use crate::parts::{Gauge, Instance, Objective, once};
+use crate::parts::{Gauge, Instance, Objective, Places, once};
 use crate::{Distance, Median, Options, Sample, Service, SolveError};
 
 /// A region, its demand, where sites may stand, and how distance is measured. The options combine.
@@ -38,7 +38,7 @@ pub struct Problem<'a, F = DoorSearch> {
 struct Setting<'a> {
     region: &'a Region,
     demand: Option<&'a Demand>,
-    feasible: Option<&'a Region>,
+    places: Places<'a>,
     metric: Metric,
     distance: Distance,
     swapped: Option<Swapped>,
@@ -47,8 +47,8 @@ struct Setting<'a> {
 impl<'a> Problem<'a> {
     /// Even demand, geodesic L1 distance, and sites anywhere in the region.
     pub fn new(region: &'a Region) -> Self {
-        let (demand, feasible, metric, distance, swapped) = Default::default();
-        let setting = Setting { region, demand, feasible, metric, distance, swapped };
+        let (demand, places, metric, distance, swapped) = Default::default();
+        let setting = Setting { region, demand, places, metric, distance, swapped };
         Self::of(setting, DoorSearch::default())
     }
 }
@@ -82,7 +82,39 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// region.
     #[must_use]
     pub fn feasible(self, feasible: &'a Region) -> Self {
-        Self::of(Setting { feasible: Some(feasible), ..self.setting }, self.finder)
+        let places = Places { polygons: Some(feasible), ..self.setting.places };
+        Self::of(Setting { places, ..self.setting }, self.finder)
+    }
+
+    /// Lets sites stand only on these lines, such as roads, and in any [`feasible`](Self::feasible)
+    /// polygons. An empty list changes nothing.
+    ///
+    /// Under geodesic distance, what lies outside the region is dropped; the boundary is not outside.
+    /// In a straight line all of them count. Mixed distance takes no lines.
+    #[must_use]
+    pub fn feasible_lines(self, lines: &'a [Vec<Point>]) -> Self {
+        let places = Places { lines, ..self.setting.places };
+        Self::of(Setting { places, ..self.setting }, self.finder)
+    }
+
+    /// Lets sites stand only on these points: those that lie in the feasible polygons or on the
+    /// feasible lines, if there are any, and under geodesic distance in the region.
+    ///
+    /// A site that is found is one of them, bit for bit.
+    ///
+    /// ```
+    /// use fw_solve::{Options, Point, Polygon, Problem, Region, Status};
+    ///
+    /// let town = Region::new([Polygon::new([(0.0, 0.0), (9.0, 0.0), (9.0, 9.0), (0.0, 9.0)])])?;
+    /// let lots = [Point::new(1.1, 2.0), Point::new(6.3, 4.0), Point::new(20.0, 4.5)];
+    /// let median = Problem::new(&town).candidates(&lots).median(&Options::new())?;
+    /// assert_eq!((median.point(), median.status()), (lots[1], Status::Optimal));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn candidates(self, candidates: &'a [Point]) -> Self {
+        let places = Places { candidates: Some(candidates), ..self.setting.places };
+        Self::of(Setting { places, ..self.setting }, self.finder)
     }
 
     /// Takes the distances between bends from another algorithm, in place of any [`map`](Self::map).
@@ -114,7 +146,8 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     /// side for all demand.
     ///
     /// # Errors
-    /// If there is no site, one is where no site may stand, or the problem is not well stated.
+    /// If there is no site, one is where no site may stand, or the problem is not well stated; or
+    /// under geodesic distance, if a part of the region has demand and no site.
     pub fn mean(&self, sites: &[Point]) -> Result<f64, SolveError> {
         self.mean_with_fixed(sites, &[])
     }
@@ -173,7 +206,7 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     ///
     /// # Errors
     /// If the gap is invalid, or the problem is not well stated: no demand or no feasible site,
-    /// mixed distance without a feasible set, or geodesic distance in separate parts.
+    /// mixed distance without a feasible set, or geodesic distance to demand in separate parts.
     pub fn median(&self, options: &Options) -> Result<Median, SolveError> {
         let clock = Clock::start(options);
         let gap = options.gap_or(self.path_gap().unwrap_or(Options::DEFAULT_GAP))?;
@@ -232,9 +265,9 @@ impl<'a, F: PathFinder> Problem<'a, F> {
     }
 
     fn instance(&self) -> Result<&Instance<'a>, SolveError> {
-        let Setting { region, demand, feasible, ref metric, distance, .. } = self.setting;
+        let Setting { region, demand, places, ref metric, distance, .. } = self.setting;
         let is_round = metric.is_euclidean() && distance == Distance::Straight;
-        let build = || Instance::new(region, demand, feasible, distance, is_round);
+        let build = || Instance::new(region, demand, places, distance, is_round);
         once(&self.instance, build).as_ref().map_err(Clone::clone)
     }
 }

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// A direct or exact method found the optimum, up to rounding.
+    /// A direct or exact method found the optimum, up to rounding; or every candidate is settled.
     Optimal,
     /// The mean is within the gap of the lower bound.
     WithinGap,

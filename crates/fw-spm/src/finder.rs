@@ -104,7 +104,7 @@ impl<'a> Bends<'a> {
         Self { measure: Some(Measure { leg, norm, tick }), ..self }
     }
 
-    /// The region that paths must stay in. Under mixed distance it may have several parts.
+    /// The region that paths must stay in. It may have several parts.
     pub fn region(&self) -> &Region {
         self.graph.region()
     }

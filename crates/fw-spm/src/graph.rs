@@ -50,6 +50,7 @@ pub struct DoorGraph<'a> {
     /// The dead-end trapezoids, each after the one that leads to it.
     pub(crate) dead_ends: Vec<TrapezoidId>,
     parts: Vec<TrapezoidId>,
+    is_sealed: OnceLock<()>,
     corners: OnceLock<Corners>,
 }
 
@@ -91,6 +92,7 @@ impl<'a> DoorGraph<'a> {
             roles,
             dead_ends,
             parts,
+            is_sealed: OnceLock::new(),
             corners: OnceLock::new(),
         }
     }
@@ -146,10 +148,23 @@ impl<'a> DoorGraph<'a> {
         self.measures[trapezoid].area
     }
 
-    /// The trapezoid that stands for the part that another lies in; `NONE` for `NONE`.
+    /// The trapezoid that stands for all that doors join to another; `NONE` for `NONE`.
+    #[inline]
+    pub fn component(&self, trapezoid: TrapezoidId) -> TrapezoidId {
+        self.parts.get(trapezoid.index()).copied().unwrap_or(TrapezoidId::NONE)
+    }
+
+    /// From now on, nothing goes in a straight line from one component to another.
+    pub fn seal(&self) {
+        self.is_sealed.set(()).ok();
+    }
+
+    /// Demand goes in a straight line to the sites in other parts than its own. A part is a
+    /// [component](Self::component), or once the graph is [sealed](Self::seal) all of them.
     #[inline]
     pub fn part(&self, trapezoid: TrapezoidId) -> TrapezoidId {
-        self.parts.get(trapezoid.index()).copied().unwrap_or(TrapezoidId::NONE)
+        let is_one = self.is_sealed.get().is_some() && trapezoid != TrapezoidId::NONE;
+        if is_one { TrapezoidId::new(0) } else { self.component(trapezoid) }
     }
 
     /// A bound on the rounding error that a wavelet gains at a door, in a norm that is at most L1.

@@ -1,8 +1,10 @@
 //! One tree of boxes that all sites share, with a cache of their distance bounds.
 
+use fw_geom::Point;
+use fw_geom::convex::Convex;
 use fw_solve::MapError;
 use fw_solve::driver::{Cache, Clock};
-use fw_solve::parts::{Creases, Instance, Node, Objective, PieceId};
+use fw_solve::parts::{Creases, Instance, Node, Objective, PieceId, Site};
 use rayon::prelude::*;
 
 use super::demand::SplitDemand;
@@ -38,6 +40,21 @@ impl SiteBoxes {
         self.nodes[id].0.bounds().size()
     }
 
+    /// Whether it can be split: doubles tell its sites apart, or they are different candidates.
+    pub(super) fn is_divisible(&self, instance: &Instance, id: BoxId) -> bool {
+        self.size(id) > 4.0 * instance.resolution()
+            || (instance.feasible().is_discrete() && self.nodes[id].0.pieces().len() > 1)
+    }
+
+    /// Where it is, if it is a single point.
+    pub(super) fn point(&self, id: BoxId) -> Option<Point> {
+        (self.size(id) == 0.0).then(|| self.nodes[id].0.bounds().min)
+    }
+
+    pub(super) fn middle(&self, instance: &Instance, id: BoxId) -> Site {
+        self.nodes[id].0.middle(instance.feasible(), &mut Convex::default())
+    }
+
     /// Up to two boxes that make up one.
     pub(super) fn children(&mut self, instance: &Instance, id: BoxId) -> Vec<BoxId> {
         let ((node, children), feasible) = (&self.nodes[id], instance.feasible());
@@ -45,13 +62,16 @@ impl SiteBoxes {
             return children.clone();
         }
         // One distance bound serves badly on both sides of an obstacle.
+        let part = |kept: Vec<PieceId>| node.part(feasible, node.bounds(), kept.into_iter());
         let parts = match &node.components(feasible)[..] {
             [first, rest @ ..] if (1..4).contains(&rest.len()) => {
                 let mut rest = rest.concat();
                 rest.sort_unstable();
-                let part =
-                    |kept: Vec<PieceId>| node.part(feasible, node.bounds(), kept.into_iter());
                 [first.clone(), rest].into_iter().filter_map(part).collect()
+            }
+            _ if node.bounds().size() <= 4.0 * instance.resolution() => {
+                let halves = node.pieces().chunks(node.pieces().len().div_ceil(2));
+                halves.filter_map(|half| part(half.to_vec())).collect()
             }
             _ => node.halves(feasible, &self.creases, instance.resolution()),
         };

@@ -6,12 +6,12 @@
 
 use std::ops::Range;
 
-use fw_geom::Bounds;
 use fw_geom::convex::{Convex, Corner, HalfPlane, convex, directed};
 use fw_geom::demand::{DemandId, Moments};
 use fw_geom::number::{Linear, dot};
+use fw_geom::{Bounds, Point};
 use fw_solve::driver::Clock;
-use fw_solve::parts::{Node, Objective, PieceId, Position, Site};
+use fw_solve::parts::{Node, Objective, PieceId, Position};
 use fw_solve::{Distance, MapError};
 use fw_spm::wavelets::{Leg, Part, WaveletField};
 
@@ -46,7 +46,9 @@ pub(super) struct Leaf {
 
 #[derive(Default)]
 pub(super) struct DistanceBound {
-    pub(super) middle: Site,
+    middle: Point,
+    /// Whether the bound at the middle is about the distance from there.
+    pub(super) is_small: bool,
     /// The moves to the corners of a polygon around the box; only 0 where moving changes nothing.
     pub(super) moves: Vec<[f64; 2]>,
     pub(super) leaves: Vec<Leaf>,
@@ -98,18 +100,18 @@ impl DistanceBound {
             let whole = [(piece, hull)];
             let field =
                 objective.sloped_field(if is_straight { &whole } else { &fragments }, [0.0; 2])?;
-            let still = Self { middle, moves: vec![[0.0; 2]], ..Self::default() };
+            let still = Self { middle: point, moves: vec![[0.0; 2]], ..Self::default() };
             return Ok(still.read(objective, demand, &field, None, clock));
         }
         let sectors = norm.normals().iter().take_while(|_| !is_straight && !clock.is_over());
         let slopes = sectors.map(|&normal| objective.sloped_field(&fragments, normal));
         let slopes: Vec<_> = slopes.collect::<Result<_, _>>()?;
         // Each corner multiplies the tuples of corners that a bound must try.
-        let hull = Some(hull).filter(|hull| (3..=5).contains(&hull.corners().len()));
+        let hull = Some(hull).filter(|hull| (1..=5).contains(&hull.corners().len()));
         let hull = hull.unwrap_or_else(|| Convex::new(node.bounds().corners()));
         let moves =
             hull.corners().iter().map(|corner| [corner.x - point.x, corner.y - point.y]).collect();
-        Ok(Self { middle, moves, ..Self::default() }.read(
+        Ok(Self { middle: point, is_small: true, moves, ..Self::default() }.read(
             objective,
             demand,
             &view,
@@ -131,7 +133,7 @@ impl DistanceBound {
         let mut slopes: Vec<_> =
             slopes.into_iter().flatten().map(|field| objective.splitter(field)).collect();
         let mut first = objective.splitter(first);
-        let (middle, moves) = (<[f64; 2]>::from(self.middle.1), self.moves.clone());
+        let (middle, moves) = (<[f64; 2]>::from(self.middle), self.moves.clone());
         // `inner` is from the field of a slope.
         let term = |leg: &Leg<f64>, inner: Option<&Leg<f64>>| {
             let slope = normals.get(leg.departure.sector()).copied().unwrap_or_default();

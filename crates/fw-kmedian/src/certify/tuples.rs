@@ -12,7 +12,7 @@ use super::bound::bound;
 use super::boxes::{BoxId, SiteBoxes};
 use super::demand::SplitDemand;
 use super::distance_bound::DistanceBound;
-use crate::local::polish;
+use crate::local::{mended, polish};
 use crate::task::{Layout, Task};
 
 /// The most tuples in a batch. Fewer where distance bounds are large.
@@ -91,8 +91,8 @@ impl Search<'_, '_> {
     /// The tuples that make up one; none if its boxes are too small to split.
     fn split(&mut self, tuple: &Tuple) -> Vec<Tuple> {
         let (instance, size) = (self.polygonal.instance(), |id: &BoxId| self.boxes.size(*id));
-        let largest = tuple.boxes.iter().copied().max_by(|a, b| size(a).total_cmp(&size(b)));
-        let Some(largest) = largest.filter(|id| size(id) > 4.0 * instance.resolution()) else {
+        let open = tuple.boxes.iter().copied().filter(|&id| self.boxes.is_divisible(instance, id));
+        let Some(largest) = open.max_by(|a, b| size(a).total_cmp(&size(b))) else {
             return vec![];
         };
         let children = self.boxes.children(instance, largest);
@@ -110,6 +110,14 @@ impl Search<'_, '_> {
         }
     }
 
+    /// Whether a tuple takes one candidate twice.
+    fn repeats(&self, tuple: &Tuple) -> bool {
+        let point = |id: &BoxId| self.boxes.point(*id);
+        let points: Vec<_> = tuple.boxes.iter().filter_map(point).collect();
+        self.polygonal.instance().feasible().is_discrete()
+            && (1..points.len()).any(|index| points[..index].contains(&points[index]))
+    }
+
     /// A tuple's bound, and if its boxes are small, about the mean at their middles. `None` once
     /// the clock is over.
     fn appraise(&self, tuple: &Tuple, clock: &Clock) -> Option<(f64, Option<f64>)> {
@@ -119,16 +127,16 @@ impl Search<'_, '_> {
         let mass = self.polygonal.instance().domain().demand.mass;
         let [least, average] =
             bound(&self.demand, &all, clock)?.map(|sum| self.scale() * sum / mass);
-        let are_small = all[..tuple.boxes.len()].iter().all(|distance| distance.moves.len() > 1);
+        let are_small = all[..tuple.boxes.len()].iter().all(|distance| distance.is_small);
         Some((least - self.rounding, are_small.then_some(average)))
     }
 
     /// Descends from the middles of a tuple's boxes, if they beat the best layout.
     fn try_middles(&mut self, tuple: &Tuple, clock: &Clock) -> Result<(), MapError> {
         let middles =
-            tuple.boxes.iter().filter_map(|id| Some(self.boxes.distances.get(id)?.middle));
+            tuple.boxes.iter().map(|&id| self.boxes.middle(self.polygonal.instance(), id));
         self.task.fixed.clone_from(&self.fixed[tuple.sides].0);
-        let layout = self.task.measure(middles.collect())?;
+        let layout = self.task.measure(mended(self.task, &[], middles.collect()))?;
         if layout.mean < self.best.mean {
             self.best = polish(self.task, layout, clock)?;
         }
@@ -166,8 +174,17 @@ impl Branching for Search<'_, '_> {
             && let Some((bound, tuple)) = queue.pop(cutoff)
         {
             match self.split(&tuple) {
-                children if children.is_empty() => queue.close(bound),
-                children => batch.extend(children.into_iter().map(|child| (bound, child))),
+                children if children.is_empty() => {
+                    // A choice of candidates that is still open may be the best.
+                    if self.polygonal.instance().feasible().is_discrete() && !clock.is_over() {
+                        self.try_middles(&tuple, clock)?;
+                    }
+                    queue.close(bound);
+                }
+                children => {
+                    let distinct = children.into_iter().filter(|child| !self.repeats(child));
+                    batch.extend(distinct.map(|child| (bound, child)));
+                }
             }
         }
         let needed = batch.iter().flat_map(|(_, tuple)| &tuple.boxes);

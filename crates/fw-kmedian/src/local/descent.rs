@@ -14,6 +14,7 @@ use fw_solve::parts::{Instance, PieceId, Share, Site};
 use fw_solve::{Distance, MapError};
 use nalgebra::{Matrix2, Vector2};
 
+use super::mend::place;
 use crate::task::{Layout, Task};
 
 const SHRINK: f64 = 0.4;
@@ -36,6 +37,8 @@ pub(crate) fn descend(
     let (instance, mut best, mut sites) =
         (task.objective.instance(), start.clone(), start.sites.clone());
     let mut walkers: Vec<Option<Walker>> = sites.iter().map(|_| None).collect();
+    let is_discrete = instance.feasible().is_discrete();
+    let mut taken: HashSet<_> = sites.iter().map(|site| place(site.1)).collect();
     let stretch = 1.0 / task.objective.gauge().norm.steepest().powi(2);
     for _ in (0..steps).take_while(|_| !clock.is_over()) {
         let shares = task.shares(&sites)?;
@@ -58,12 +61,17 @@ pub(crate) fn descend(
             });
             walker.learn(gradient, 4.0 * reach);
             let step = -walker.matrix * gradient;
-            let next = nearest(
+            let mut next = nearest(
                 instance,
                 *site,
                 Point::new(site.1.x + step.x, site.1.y + step.y),
                 &walker.matrix,
             );
+            if is_discrete {
+                taken.remove(&place(site.1));
+                next = if taken.contains(&place(next.1)) { *site } else { next };
+                taken.insert(place(next.1));
+            }
             let step = Vector2::new(next.1.x - site.1.x, next.1.y - site.1.y);
             (walker.last, longest, *site) =
                 (Some((step, gradient)), longest.max(step.norm()), next);
@@ -108,7 +116,7 @@ fn nearest(instance: &Instance, from: Site, target: Point, matrix: &Matrix2<f64>
         );
         let mut found = vec![];
         while let Some((trapezoid, entry)) = trapezoids.pop() {
-            found.extend(feasible.in_trapezoid(trapezoid));
+            found.push(trapezoid);
             for (index, heading) in
                 feasible.decomposition().trapezoid(trapezoid).exits().filter(|exit| exit.0 != entry)
             {
@@ -122,7 +130,14 @@ fn nearest(instance: &Instance, from: Site, target: Point, matrix: &Matrix2<f64>
                 );
             }
         }
-        found
+        // One trapezoid can hold very many thin pieces.
+        match feasible.has_thin() {
+            true => feasible
+                .near(window)
+                .filter(|&p| visited.contains(&feasible.trapezoid(p)))
+                .collect(),
+            false => found.into_iter().flat_map(|id| feasible.in_trapezoid(id)).collect(),
+        }
     };
     let offset = |p: Point| {
         factor
@@ -135,7 +150,7 @@ fn nearest(instance: &Instance, from: Site, target: Point, matrix: &Matrix2<f64>
         if shape.nearest(target) == target {
             return (piece, target);
         }
-        shape.clip_to(window);
+        feasible.clip_to(piece, &mut shape, window);
         for [a, b] in shape.edges() {
             let (start, along) = (offset(a), offset(b) - offset(a));
             let t = -start.dot(&along) / along.norm_squared();

@@ -10,8 +10,11 @@ use fw_solve::{MapError, SolveError};
 use rayon::prelude::*;
 
 use super::descent::descend;
+use super::discrete::{exchange, exhaust};
+use super::mend::{anchors, mended};
+use super::starts::candidates;
 use super::swaps::Choice;
-use super::table::{Table, candidates};
+use super::table::Table;
 use crate::task::{Layout, Task};
 
 /// Beyond this many sites, a table is too large, and an even spread is a good start.
@@ -24,8 +27,9 @@ const ROUNDS: [(usize, usize); 3] = [(32, 14), (10, 30), (3, 60)];
 const MOST_SIDES: usize = 8;
 
 /// Sites spread evenly over the demand.
-pub(crate) fn spread(task: &Task, k: usize) -> Vec<Site> {
-    candidates(task.objective.instance(), k).into_iter().cycle().take(k).collect()
+pub(crate) fn spread(task: &Task, k: usize) -> Result<Vec<Site>, SolveError> {
+    let sites = candidates(task.objective.instance(), k).into_iter().cycle().take(k);
+    Ok(mended(task, &anchors(task)?, sites.collect()))
 }
 
 /// The best layout found, which once the clock is over may be the `spread` one. The task's fixed
@@ -39,11 +43,14 @@ pub(crate) fn search(
     let (k, spread) = (spread.len(), Layout { sites: spread, mean: f64::INFINITY });
     // A fixed site's better side depends on where the new ones go, and they on it.
     let mut best = (task.fixed.clone(), spread.clone());
-    for fixed in choices(&task.sides.clone())?.take(MOST_SIDES).take_while(|_| !clock.is_over()) {
-        task.fixed = fixed;
-        let found = from_starts(task, &spread.sites, seed, clock)?;
+    let ways = choices(&task.sides)?.take_while(|_| !clock.is_over()).filter_map(|fixed| {
+        let way = Task { fixed, ..task.clone() };
+        Some((anchors(&way).ok().filter(|anchors| anchors.len() <= k)?, way))
+    });
+    for (anchors, way) in ways.take(MOST_SIDES) {
+        let found = from_starts(&way, &spread.sites, &anchors, seed, clock)?;
         if found.mean < best.1.mean {
-            best = (task.fixed.clone(), found);
+            best = (way.fixed, found);
         }
     }
     let mut layout;
@@ -68,15 +75,29 @@ pub(crate) fn search(
 }
 
 /// `spread` is the start where swaps give none.
-fn from_starts(task: &Task, spread: &[Site], seed: u64, clock: &Clock) -> Result<Layout, MapError> {
-    let (instance, gauge, k) = (task.objective.instance(), task.objective.gauge(), spread.len());
-    let size =
-        instance.feasible().decomposition().doors().len() + instance.domain().demand.pieces().len();
-    let cost = (size + 50 * k) * gauge.norm.fan().min(16) / 2;
-    let mut starts = if k <= MOST_SWAPPED { swapped(task, k, seed, cost, clock)? } else { vec![] };
-    starts.extend(starts.is_empty().then(|| spread.to_vec()));
-    let mut layouts: Vec<Layout> =
-        starts.into_iter().map(|sites| Layout { sites, mean: f64::INFINITY }).collect();
+fn from_starts(
+    task: &Task,
+    spread: &[Site],
+    anchors: &[Site],
+    seed: u64,
+    clock: &Clock,
+) -> Result<Layout, MapError> {
+    let (gauge, k) = (task.objective.gauge(), spread.len());
+    let cost = task.cost(k);
+    let table = if k <= MOST_SWAPPED { tabled(task, k, anchors, clock)? } else { None };
+    let mend = |sites| mended(task, anchors, sites);
+    let mut layouts = vec![];
+    if let Some(table) =
+        table.as_ref().filter(|_| task.objective.instance().feasible().is_discrete())
+    {
+        let best = exhaust(task, table, k, clock).into_par_iter().filter(|_| !clock.is_over());
+        layouts = best.map(|sites| task.measure(mend(sites))).collect::<Result<_, _>>()?;
+        layouts.sort_by(|a, b| a.mean.total_cmp(&b.mean));
+    }
+    if layouts.is_empty() {
+        let starts = table.map_or(vec![spread.to_vec()], |table| swapped(&table, k, seed, clock));
+        layouts.extend(starts.into_iter().map(|s| Layout { sites: mend(s), mean: f64::INFINITY }));
+    }
     for (round, (count, steps)) in ROUNDS.into_iter().enumerate() {
         // A very large problem affords fewer.
         layouts.truncate(if clock.is_over() { 1 } else { (count * 20_000 / cost).clamp(2, count) });
@@ -106,24 +127,33 @@ pub(crate) fn polish(task: &Task, mut layout: Layout, clock: &Clock) -> Result<L
             break;
         }
     }
-    Ok(layout)
+    let is_discrete = task.objective.instance().feasible().is_discrete();
+    if is_discrete { exchange(task, layout, clock) } else { Ok(layout) }
+}
+
+/// The sampled problem; `None` if the clock says stop first.
+fn tabled(
+    task: &Task,
+    k: usize,
+    anchors: &[Site],
+    clock: &Clock,
+) -> Result<Option<Table>, MapError> {
+    if clock.is_over() {
+        return Ok(None);
+    }
+    let count = (40 * k).clamp(500, 2500).min(40_000_000 / task.cost(k)).max(4 * k).max(50);
+    let mut sites = candidates(task.objective.instance(), count);
+    let lacking: Vec<Site> = anchors.iter().filter(|a| !sites.contains(a)).copied().collect();
+    sites.extend(lacking);
+    Table::new(task, (100 * k).clamp(1200, 4000), sites, clock)
 }
 
 /// Different local optima of the sampled problem, the best first.
-fn swapped(
-    task: &Task,
-    k: usize,
-    seed: u64,
-    cost: usize,
-    clock: &Clock,
-) -> Result<Vec<Vec<Site>>, MapError> {
-    let samples = (100 * k).clamp(1200, 4000);
-    let sites = (40 * k).clamp(500, 2500).min(40_000_000 / cost).max(4 * k).max(50);
-    let Some(table) = Table::new(task, [samples, sites], clock)? else { return Ok(vec![]) };
+fn swapped(table: &Table, k: usize, seed: u64, clock: &Clock) -> Vec<Vec<Site>> {
     let chain = |restart: u64| {
         let mut random =
             Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(restart));
-        let mut best = Choice::seeded(&table, k, &mut random);
+        let mut best = Choice::seeded(table, k, &mut random);
         best.descend(&mut random, clock);
         let mut found = vec![(best.cost(), best.chosen.clone())];
         for _ in (0..SHAKES).take_while(|_| !clock.is_over()) {
@@ -148,8 +178,8 @@ fn swapped(
         .collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     found.dedup_by(|next, kept| next.0 == kept.0);
-    Ok(found
+    found
         .into_iter()
         .map(|(_, chosen)| chosen.into_iter().map(|index| table.candidates[index]).collect())
-        .collect())
+        .collect()
 }

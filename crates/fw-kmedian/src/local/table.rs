@@ -1,17 +1,19 @@
 //! The distances from candidate sites to samples of the demand.
 
 use fw_geom::Point;
-use fw_geom::convex::directed;
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::demand::DemandPiece;
-use fw_geom::number::Linear;
 use fw_solve::driver::Clock;
-use fw_solve::parts::{Instance, PieceId, Position, Site};
+use fw_solve::parts::{Instance, Need, Position, Site};
 use fw_solve::{Distance, MapError};
 use rayon::prelude::*;
 
+use super::mend::part;
 use super::samples::{Sample, spread};
 use crate::task::Task;
+
+/// Each part that needs a new site gets one more sample, which is at 0 from the candidates in it and
+/// at 1 from the others. With this mass, it outweighs all true demand.
+const LACK: f32 = 2.0;
 
 /// Distances are in units of the instance's size, and none exceeds that to a fixed site.
 pub(super) struct Table {
@@ -22,7 +24,7 @@ pub(super) struct Table {
 }
 
 /// Each sample's label is its group.
-fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
+pub(super) fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
     let (demand, mut pieces) = (&instance.domain().demand, vec![]);
     for (index, group) in demand.groups.iter().enumerate() {
         demand.each_piece(group.root, &mut |piece| {
@@ -36,49 +38,12 @@ fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
     spread(&Vec::from_iter(pieces.iter().map(|(index, piece)| (*index, piece))), count)
 }
 
-/// Sites where the demand is, as far as they may stand there, and else spread over the feasible
-/// pieces.
-pub(super) fn candidates(instance: &Instance, count: usize) -> Vec<Site> {
-    let site = |point: Point| {
-        Some((instance.feasible().sides(point, instance.resolution()).first()?[0], point))
-    };
-    let mut sites: Vec<Site> = demand_samples(instance, count)
-        .into_iter()
-        .filter_map(|sample| site(sample.point))
-        .collect();
-    if sites.len() < count {
-        let as_demand = |piece: PieceId| {
-            let corners: Vec<[f64; 2]> = instance
-                .feasible()
-                .shape(piece)
-                .corners()
-                .iter()
-                .map(|&corner| corner.into())
-                .collect();
-            (corners.len() > 2).then(|| {
-                (piece, DemandPiece { corners: directed(&corners), density: Linear::level(1.0) })
-            })
-        };
-        let pieces: Vec<_> = instance.feasible().all().filter_map(as_demand).collect();
-        let samples = spread(
-            &pieces.iter().map(|(id, area)| (*id, area)).collect::<Vec<_>>(),
-            count - sites.len(),
-        );
-        sites.extend(samples.into_iter().map(|sample| (sample.label, sample.point)));
-    }
-    sites.extend(
-        sites
-            .is_empty()
-            .then(|| (PieceId::new(0), instance.feasible().shape(PieceId::new(0)).centre())),
-    );
-    sites
-}
-
 impl Table {
     /// `None` if the clock says stop first.
     pub(super) fn new(
         task: &Task,
-        [samples, sites]: [usize; 2],
+        samples: usize,
+        candidates: Vec<Site>,
         clock: &Clock,
     ) -> Result<Option<Self>, MapError> {
         // A dozen directions are Euclidean enough to choose between candidates.
@@ -126,17 +91,20 @@ impl Table {
         if clock.is_over() {
             return Ok(None);
         }
-        let candidates = candidates(instance, sites);
+        let unmet = instance.unmet(&task.fixed);
         let caps = if task.fixed.is_empty() { vec![1.0; samples.len()] } else { row(&task.fixed)? };
         let rows = candidates.par_iter().filter(|_| !clock.is_over()).map(|&(piece, point)| {
             let mut row = row(&[(instance.feasible().trapezoid(piece), point)])?;
             row.iter_mut().zip(&caps).for_each(|(distance, cap)| *distance = distance.min(*cap));
+            let is_apart = |need: &&Need| !need.parts().contains(&part(instance, piece));
+            row.extend(unmet.iter().map(|need| f32::from(is_apart(need))));
             Ok(row)
         });
         let rows: Vec<Vec<f32>> = rows.collect::<Result<_, MapError>>()?;
         let masses = samples
             .iter()
             .map(|sample| (sample.mass / instance.domain().demand.mass) as f32)
+            .chain(unmet.iter().map(|_| LACK))
             .collect();
         Ok((rows.len() == candidates.len()).then_some(Self { candidates, masses, rows }))
     }

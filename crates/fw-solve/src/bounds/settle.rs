@@ -7,7 +7,7 @@ use fw_spm::MapError;
 
 use crate::Optimum;
 use crate::driver::Clock;
-use crate::parts::{Objective, PieceId};
+use crate::parts::{Objective, PieceId, segment};
 use crate::search::Measured;
 
 /// The most demand points, and the most feasible pieces, that are tried.
@@ -37,9 +37,12 @@ pub(super) fn settle(
     };
     let by_distance = |a: Point, b: Point| a.l1_distance(start).total_cmp(&b.l1_distance(start));
     if objective.gauge().is_round {
-        let mut fragments: Vec<Convex> =
-            feasible.near(near).map(|piece| feasible.shape(piece)).collect();
-        fragments.iter_mut().for_each(|fragment| fragment.clip_to(near));
+        let fragment = |piece| {
+            let mut fragment = feasible.shape(piece);
+            feasible.clip_to(piece, &mut fragment, near);
+            fragment
+        };
+        let mut fragments: Vec<Convex> = feasible.near(near).map(fragment).collect();
         fragments.retain(|fragment| !fragment.is_empty());
         let free = descend(objective, Convex::new(near.corners()), clock)?;
         if fragments.iter().any(|fragment| fragment.distance(free) == 0.0) {
@@ -51,12 +54,7 @@ pub(super) fn settle(
         }
         offer(free)?;
     }
-    let points = instance
-        .domain()
-        .demand
-        .pieces()
-        .filter_map(|piece| piece.as_point().copied().map(Point::from));
-    let mut points: Vec<Point> = points.filter(|&point| near.meets(Bounds::at(point))).collect();
+    let mut points = instance.points_in(near);
     points.sort_by(|&a, &b| by_distance(a, b));
     points.into_iter().take(TRIES).rev().try_for_each(offer)?;
     Ok(site)
@@ -135,21 +133,32 @@ pub(super) fn flat_stretches(objective: &Objective) -> Vec<Optimum> {
     let Some(&[(a, _), (b, _)]) = halves.filter(|_| points.iter().all(is_on_line)) else {
         return vec![];
     };
-    let stretch = |piece: PieceId| {
-        // The hull, since an edge as short as rounding can lean the wrong way.
-        let shape = Convex::hull(instance.feasible().shape(piece).corners().iter().copied());
-        let mut stretch = Convex::new([a, b]);
-        shape.edges().for_each(|[from, to]| _ = stretch.clip(HalfPlane::left_of(from, to)));
-        stretch.corners().iter().map(|&end| instance.feasible().place((piece, end))).collect()
+    let (feasible, margin) = (instance.feasible(), instance.resolution() / 8.0);
+    let stretch = |piece: PieceId| -> Vec<Point> {
+        let (mut shape, mut stretch) = (feasible.shape(piece), Convex::new([a, b]));
+        if feasible.is_thin(piece) {
+            segment::clip_to_polygon(&mut shape, &stretch.grown(margin));
+            stretch = shape;
+        } else {
+            // The hull, since an edge as short as rounding can lean the wrong way.
+            let shape = Convex::hull(shape.corners().iter().copied());
+            shape.edges().for_each(|[from, to]| _ = stretch.clip(HalfPlane::left_of(from, to)));
+        }
+        stretch.corners().iter().map(|&end| feasible.place((piece, end))).collect()
     };
-    let stretches = instance
-        .feasible()
-        .near(Bounds::around([a, b]))
-        .map(stretch)
-        .filter(|ends: &Vec<Point>| ends.len() > 1);
-    let shape = crate::flats::shape(
-        stretches.collect(),
-        1e-7 * extent.size() + instance.region().tolerance(),
-    );
-    shape.iter().flat_map(Optimum::paths).map(|path| Optimum::Lines(vec![path.clone()])).collect()
+    let tolerance = 1e-7 * extent.size() + instance.region().tolerance();
+    let stretches: Vec<_> =
+        feasible.near(Bounds::around([a, b]).grown(margin)).map(stretch).collect();
+    let long = stretches.iter().filter(|ends| ends.len() > 1).cloned().collect();
+    let shape = crate::flats::shape(long, tolerance);
+    let paths = shape.iter().flat_map(Optimum::paths);
+    let mut optima: Vec<Optimum> = paths.map(|path| Optimum::Lines(vec![path.clone()])).collect();
+    // A line that only crosses has one optimum there.
+    for &point in stretches.iter().filter(|_| feasible.has_thin()).filter_map(|ends| ends.first()) {
+        let is_apart = |other: &Optimum| Convex::new(other.points()).distance(point) > tolerance;
+        if optima.iter().all(is_apart) {
+            optima.push(Optimum::Point(point));
+        }
+    }
+    optima
 }

@@ -219,7 +219,9 @@ fn least_highest(polygon: &Convex, cuts: &[Cut], is_careful: bool) -> Option<(Po
 
 /// The fragments' centre of mass, or a point well inside the nearest fragment.
 fn centre(fragments: &[(PieceId, Convex)]) -> Option<Site> {
-    let (mut mass, mut centre) = (0.0, fragments.first()?.1.centre());
+    // Segments and points have no mass.
+    let corners = fragments.iter().flat_map(|fragment| fragment.1.corners()).copied();
+    let (mut mass, mut centre) = (0.0, Bounds::around(corners).centre());
     for (_, fragment) in fragments.iter().filter(|fragment| fragment.1.area() > 0.0) {
         mass += fragment.area();
         centre = centre.towards(fragment.centroid(), fragment.area() / mass);
@@ -229,8 +231,8 @@ fn centre(fragments: &[(PieceId, Convex)]) -> Option<Site> {
     let (distance, piece, fragment) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
     Some((
         piece,
-        if distance == 0.0 {
-            centre
+        if distance == 0.0 || fragment.corners().len() <= 2 {
+            fragment.nearest(centre)
         } else {
             fragment.nearest(centre).towards(fragment.centre(), 0.3)
         },

@@ -54,7 +54,13 @@ impl<'a> ExactInstance<'a> {
     pub(super) fn new(setting: &Setting<'a>) -> Result<Self, SolveError> {
         let ((region, within), distance) = (setting.regions(), setting.distance);
         let grid = region.grid();
-        Instance::check(grid, setting.feasible.is_some(), distance)?;
+        match distance {
+            Distance::Mixed if setting.feasible.is_none() => {
+                return Err(SolveError::MixedNeedsFeasible);
+            }
+            Distance::Geodesic if grid.polygons().len() > 1 => drop(DoorGraph::new(grid)?),
+            _ => {}
+        }
         let norm = setting.metric.exact_norm().ok_or(SolveError::IrrationalMetric)?;
         let graph = || DoorGraph::of_parts(grid).on_grid();
         let on_grid = |demand: &ExactDemand| demand.pieces(Some(region)).collect::<Vec<_>>();

@@ -69,6 +69,6 @@ impl Kernel for Cones<'_> {
     fn grid(&self, squares: usize) -> Result<Vec<Sample>, MapError> {
         let instance = self.objective.instance();
         let folded = LandmarkBound::new(instance, self.finder);
-        sample::grid(instance.feasible(), squares, |site| folded.mean(site))
+        sample::grid(instance, squares, |site| folded.mean(site))
     }
 }

@@ -1,7 +1,7 @@
 //! Tells a smooth point of the mean from a crease, by its limits from several directions.
 
-use fw_geom::Point;
 use fw_geom::convex::{Convex, HalfPlane};
+use fw_geom::{Bounds, Point};
 use fw_spm::MapError;
 
 use crate::parts::maps::Around;
@@ -25,7 +25,11 @@ pub(super) fn shared_gradient(
     let is_here = |side: &&Vec<PieceId>| side.iter().any(|&p| feasible.trapezoid(p) == trapezoid);
     let mut first = None;
     for &piece in sides.iter().find(is_here).or(sides.first()).into_iter().flatten() {
-        let (shape, position) = (feasible.shape(piece), feasible.position((piece, site)));
+        let shape = match feasible.is_thin(piece) {
+            true => feasible.room(piece, Bounds::at(site).grown(instance.size())),
+            false => feasible.shape(piece),
+        };
+        let position = feasible.position((piece, site));
         for heading in headings(&shape, site, resolution) {
             let ([x, y], may_differ) =
                 limit(Around { site: position, within: shape.clone(), heading })?;

@@ -10,7 +10,7 @@ use crate::median::Found;
 use crate::parts::{Node, Objective, Position, best_sides};
 use crate::search::{self, LowerBound};
 use crate::service::survey;
-use crate::{Median, Method, Optimum, Sample, Service, SolveError, sample};
+use crate::{Median, Method, Optimum, Sample, Service, SolveError, Status, sample};
 
 /// One way to compute an objective. Points are local, and lengths in its gauge's norm.
 pub(crate) trait Kernel: Sync {
@@ -36,7 +36,7 @@ pub(crate) trait Kernel: Sync {
 
     /// The mean on a grid.
     fn grid(&self, squares: usize) -> Result<Vec<Sample>, MapError> {
-        sample::grid(self.objective().instance().feasible(), squares, |site| self.mean(&[site]))
+        sample::grid(self.objective().instance(), squares, |site| self.mean(&[site]))
     }
 }
 
@@ -50,11 +50,20 @@ impl dyn Kernel + '_ {
             sites if sites > Departure::SITES => {
                 return Err(SolveError::TooManySites { sites, limit: Departure::SITES });
             }
+            1 => instance.check_single()?,
             _ => {}
         }
         let sides = sites.iter().map(|&site| instance.sides(site));
         let sides = sides.chain(fixed.iter().map(|&site| instance.fixed_sides(site)));
-        best_sides(&sides.collect::<Result<Vec<_>, _>>()?, |chosen| self.mean(chosen))
+        let best = best_sides(&sides.collect::<Result<Vec<_>, _>>()?, |chosen| self.mean(chosen))?;
+        instance.check_served(&best).map(|()| best)
+    }
+
+    /// Whether one site that may stand somewhere serves all demand.
+    fn check_single(&self) -> Result<(), SolveError> {
+        let instance = self.objective().instance();
+        instance.check_single()?;
+        if instance.single_pieces().next().is_none() { instance.check_served(&[]) } else { Ok(()) }
     }
 
     pub(crate) fn mean_at(&self, sites: &[Point], fixed: &[Point]) -> Result<f64, SolveError> {
@@ -88,6 +97,7 @@ impl dyn Kernel + '_ {
 
     pub(crate) fn median(&self, gap: f64, mut clock: Clock) -> Result<Median, SolveError> {
         let (instance, gauge) = (self.objective().instance(), self.objective().gauge());
+        self.check_single()?;
         if instance.feasible().is_whole()
             && let Some(median) = self.direct(gap)?
         {
@@ -96,7 +106,7 @@ impl dyn Kernel + '_ {
         // Any answer takes one mean. If that uses up the time, it is the answer.
         if clock.is_limited() {
             let feasible = instance.feasible();
-            let whole = Node::new(feasible, feasible.all().collect());
+            let whole = Node::new(feasible, instance.single_pieces().collect());
             let point = feasible.place(whole.middle(feasible, &mut Convex::default()));
             let mean = clock.pace(|| self.mean_at(&[point], &[]))?;
             if let cut_short @ Some(_) = clock.stop() {
@@ -108,10 +118,20 @@ impl dyn Kernel + '_ {
         let (mut bound, clock) = (self.bound(&clock)?, clock.scaled(gauge.unit, gauge.shrink));
         let found = search::solve(instance, &mut *bound, gauge.rest_of(gap), clock)?;
         let mean = self.mean_at(&[found.point], &[])?;
-        Ok(found.finish(mean, Method::BranchAndBound, gap))
+        let mut median = found.finish(mean, Method::BranchAndBound, gap);
+        // Every candidate was measured, or shown to be worse in spite of rounding.
+        let is_settled = match median.status {
+            Status::PrecisionLimit => median.optima.len() == 1,
+            status => status == Status::WithinGap,
+        };
+        if is_settled && instance.feasible().is_discrete() && gauge.shrink == 1.0 {
+            median.status = Status::Optimal;
+        }
+        Ok(median)
     }
 
     pub(crate) fn sample(&self, squares: usize) -> Result<Vec<Sample>, SolveError> {
+        self.check_single()?;
         let mut samples = self.grid(squares)?;
         samples.iter_mut().for_each(|sample| sample.mean *= self.objective().gauge().unit);
         Ok(samples)

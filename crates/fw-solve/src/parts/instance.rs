@@ -1,17 +1,18 @@
 //! A problem's demand and feasible set, laid over one region's trapezoids.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
-use fw_geom::convex::convex;
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::demand::DemandIndex;
+use fw_geom::demand::{Content, DemandIndex};
 use fw_geom::{Bounds, Demand, Point, Region, rounding};
 use fw_spm::MapError;
 use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::wavelets::Domain;
 
+use super::needs::{Need, needs};
 use super::prepared::{Prepared, once, prepare};
-use super::{FeasibleSet, Position, demand, euclid, layout};
+use super::{FeasibleSet, PieceId, Places, Position, demand, euclid};
 use crate::direct::{Profiles, Trees};
 use crate::{Distance, SolveError};
 
@@ -24,8 +25,9 @@ pub struct Instance<'a> {
     feasible: FeasibleSet<'a>,
     /// Whether the demand has density 1 on the stated region.
     is_even: bool,
-    /// Around the region and the demand.
+    /// Around the region, the demand and the feasible set.
     extent: Bounds,
+    needs: Vec<Need>,
     left_out: f64,
     /// With straight-line Euclidean distance, what slicing thin triangles has cost the integral.
     sliced: Option<f64>,
@@ -40,37 +42,25 @@ impl<'a> Instance<'a> {
     pub(crate) fn new(
         stated: &'a Region,
         demand: Option<&Demand>,
-        feasible: Option<&'a Region>,
+        places: Places<'a>,
         distance: Distance,
         is_round: bool,
     ) -> Result<Self, SolveError> {
-        let (region, within) = distance.regions(stated, feasible);
-        Self::check(region, feasible.is_some(), distance)?;
-        let even = |own: &Region| Vec::from_iter(Demand::even(own).pieces(Some(region.frame())));
+        if distance == Distance::Mixed && places.polygons.is_none() {
+            return Err(SolveError::MixedNeedsFeasible);
+        }
+        let region = distance.regions(stated, places.polygons).0;
         let moved =
             (demand.is_none() && !std::ptr::eq(region, stated)).then(|| Demand::even(stated));
         let lay = |demand| demand::lay_out(demand, region, distance, is_round);
         let (laid, sliced) = demand.or(moved.as_ref()).map(lay).transpose()?.unzip();
         let sliced = is_round.then(|| sliced.unwrap_or(0.0));
-        let cut = within.map(|within| layout::feasible(region, &even(within))).transpose()?;
-        let cut = cut.map(|cut| cut.iter().map(|piece| (piece.0, convex(&piece.1))).collect());
-        let instance = Self::of(FeasibleSet::new(region, cut, within), laid, distance);
-        Ok(Self { stated, is_even: demand.is_none(), sliced, ..instance })
-    }
-
-    /// Whether a kind of distance makes sense in the region that its paths stay in.
-    pub(crate) fn check(
-        region: &Region,
-        has_feasible_set: bool,
-        distance: Distance,
-    ) -> Result<(), SolveError> {
-        match distance {
-            Distance::Mixed if !has_feasible_set => Err(SolveError::MixedNeedsFeasible),
-            Distance::Geodesic if region.polygons().len() > 1 => {
-                Ok(DoorGraph::new(region).map(drop)?)
-            }
-            _ => Ok(()),
+        let mut instance = Self::of(places.lay_out(stated, distance)?, laid, distance);
+        if distance == Distance::Geodesic && region.polygons().len() > 1 {
+            instance.graph().seal();
+            instance.needs = needs(instance.domain());
         }
+        Ok(Self { stated, is_even: demand.is_none(), sliced, ..instance })
     }
 
     /// From parts that are laid out. The demand comes with the share that was left out; without it,
@@ -84,12 +74,15 @@ impl<'a> Instance<'a> {
         let roots =
             demand.iter().flat_map(|all| all.groups.iter().map(|group| all.node(group.root)));
         let corners = roots.flat_map(|root| root.bounds).map(Point::from);
+        let loose = feasible.loose().map(|piece| feasible.extent(piece));
+        let extent = loose.fold(region.vertical().bounds(), Bounds::union);
         Self {
             stated: region,
             distance,
             feasible,
             is_even: demand.is_none(),
-            extent: corners.fold(region.vertical().bounds(), Bounds::including),
+            extent: corners.fold(extent, Bounds::including),
+            needs: vec![],
             left_out: left_out.unwrap_or(0.0),
             sliced: None,
             prepared: prepare(region, distance, demand),
@@ -120,9 +113,52 @@ impl<'a> Instance<'a> {
         self.is_even
     }
 
-    /// Whether the demand has density 1 on [`region`](Self::region), and all travels one way.
+    /// Whether the demand has density 1 on [`region`](Self::region), and all travels one way to
+    /// any site.
     pub(crate) fn is_uniform(&self) -> bool {
-        self.is_even && std::ptr::eq(self.region(), self.stated) && self.distance != Distance::Mixed
+        let is_one_way = self.distance != Distance::Mixed && self.needs.is_empty();
+        self.is_even && std::ptr::eq(self.region(), self.stated) && is_one_way
+    }
+
+    /// Under geodesic distance in a region of several parts, those that need a site. Else none.
+    pub fn needs(&self) -> &[Need] {
+        &self.needs
+    }
+
+    /// The needs that none of some sites meets.
+    pub fn unmet(&self, sites: &[Position]) -> Vec<&Need> {
+        let sites = sites.iter().take_while(|_| !self.needs.is_empty());
+        let served: BTreeSet<_> = sites.map(|site| self.graph().component(site.0)).collect();
+        self.needs.iter().filter(|need| !need.parts().iter().any(|p| served.contains(p))).collect()
+    }
+
+    /// Whether all demand reaches one of some sites.
+    ///
+    /// # Errors
+    /// If it does not.
+    pub fn check_served(&self, sites: &[Position]) -> Result<(), SolveError> {
+        let unmet = self.unmet(sites);
+        let Some(first) = unmet.first() else { return Ok(()) };
+        Err(SolveError::Unserved { parts: unmet.len(), point: first.point() })
+    }
+
+    /// Whether one site could serve all demand, if it might stand anywhere.
+    pub(crate) fn check_single(&self) -> Result<(), SolveError> {
+        match self.needs.first() {
+            Some(need) if !need.parts().iter().any(|&part| self.serves_all(part)) => {
+                Ok(DoorGraph::new(self.region()).map(drop)?)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn serves_all(&self, trapezoid: TrapezoidId) -> bool {
+        self.needs.iter().all(|need| need.parts().contains(&self.graph().component(trapezoid)))
+    }
+
+    /// The feasible pieces from which one site serves all demand.
+    pub(crate) fn single_pieces(&self) -> impl Iterator<Item = PieceId> {
+        self.feasible.all().filter(|&piece| self.serves_all(self.feasible.trapezoid(piece)))
     }
 
     pub(crate) fn left_out(&self) -> f64 {
@@ -148,7 +184,7 @@ impl<'a> Instance<'a> {
         once(&self.profiles, || Profiles::new(self.region()))
     }
 
-    /// The box around the region and the demand.
+    /// The box around the region, the demand and the feasible set.
     pub(super) fn extent(&self) -> Bounds {
         self.extent
     }
@@ -196,6 +232,17 @@ impl<'a> Instance<'a> {
     /// If it is outside the region or the feasible set by more than rounding.
     pub fn sides(&self, site: Point) -> Result<Vec<Position>, SolveError> {
         let (region, feasible) = (self.region(), &self.feasible);
+        let tolerance = || region.tolerance().max(self.resolution());
+        let infeasible = |point| SolveError::Infeasible {
+            point: site,
+            nearest: feasible.place(feasible.nearest(point)),
+        };
+        if self.distance == Distance::Straight && feasible.has_thin() {
+            let point = region.frame().local(SolveError::in_range(site)?);
+            let piece =
+                feasible.sides(point, tolerance()).first().ok_or_else(|| infeasible(point))?[0];
+            return Ok(vec![feasible.position((piece, point))]);
+        }
         let all = self.sides_in_region(site).map_err(|error| match error {
             MapError::Outside { point, nearest, .. } if !std::ptr::eq(region, self.stated) => {
                 SolveError::Infeasible { point, nearest }
@@ -206,10 +253,9 @@ impl<'a> Instance<'a> {
             return Ok(all);
         }
         let point = all[0].1;
-        let sides = feasible.sides(point, region.tolerance().max(self.resolution()));
+        let sides = feasible.sides(point, tolerance());
         if sides.is_empty() {
-            let nearest = feasible.place(feasible.nearest(point));
-            return Err(SolveError::Infeasible { point: site, nearest });
+            return Err(infeasible(point));
         }
         Ok(sides.into_iter().map(|pieces| feasible.position((pieces[0], point))).collect())
     }
@@ -230,8 +276,23 @@ impl<'a> Instance<'a> {
 
     /// Whether some demand is at exactly this local point.
     pub(crate) fn has_demand_at(&self, point: Point) -> bool {
-        let mut pieces =
-            (!self.is_even).then(|| self.domain().demand.pieces()).into_iter().flatten();
-        pieces.any(|piece| piece.as_point() == Some(&point.into()))
+        !self.points_in(Bounds::at(point)).is_empty()
+    }
+
+    /// The points of demand in a box.
+    pub(crate) fn points_in(&self, query: Bounds) -> Vec<Point> {
+        let Some(demand) = (!self.is_even).then(|| &self.domain().demand) else { return vec![] };
+        let mut stack: Vec<_> = demand.groups.iter().map(|group| group.root).collect();
+        let mut found = vec![];
+        while let Some(node) = stack.pop().map(|node| demand.node(node)) {
+            match node.content {
+                _ if !Bounds::around(node.bounds.map(Point::from)).meets(query) => {}
+                Content::Halves(halves) => stack.extend(halves),
+                Content::Piece(piece) => {
+                    found.extend(demand.piece(piece).as_point().map(|&at| Point::from(at)));
+                }
+            }
+        }
+        found
     }
 }

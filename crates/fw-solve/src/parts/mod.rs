@@ -17,18 +17,22 @@ pub(crate) mod gauge;
 mod instance;
 pub(crate) mod layout;
 pub(crate) mod maps;
+mod needs;
 pub(crate) mod node;
 mod objective;
+mod places;
 mod prepared;
+pub(crate) mod segment;
 mod share;
 
 pub use euclid::voronoi;
 pub use feasible::{FeasibleSet, PieceId, Position, Site};
 pub use gauge::Gauge;
 pub use instance::Instance;
-
+pub use needs::Need;
 pub use node::{Creases, Node};
 pub(crate) use objective::moments;
 pub use objective::{Objective, best_sides, choices};
+pub(crate) use places::Places;
 pub(crate) use prepared::once;
 pub use share::Share;

@@ -44,15 +44,24 @@ impl Node {
         self.bounds
     }
 
+    /// Its feasible pieces, in order.
+    pub fn pieces(&self) -> &[PieceId] {
+        &self.pieces
+    }
+
     /// Makes `fragment` the fragment of a feasible piece.
     #[inline]
     pub(crate) fn fragment(&self, feasible: &FeasibleSet, piece: PieceId, fragment: &mut Convex) {
         feasible.fill(piece, fragment);
         if self.bounds.union(feasible.extent(piece)) != self.bounds {
-            fragment.clip_to(self.bounds);
+            feasible.clip_to(piece, fragment, self.bounds);
         }
         for Cut { plane, level } in &self.cuts {
-            fragment.clip(HalfPlane { value: plane.value - level, ..*plane }.flipped());
+            feasible.clip(
+                piece,
+                fragment,
+                HalfPlane { value: plane.value - level, ..*plane }.flipped(),
+            );
         }
     }
 
@@ -144,11 +153,9 @@ impl Node {
                 sets.union(index - 1, index);
                 continue;
             }
-            for door in decomposition
-                .trapezoid(trapezoid)
-                .doors(Heading::East)
-                .map(|door| decomposition.door(door))
-            {
+            let doors =
+                decomposition.trapezoids().get(trapezoid.index()).map(|t| t.doors(Heading::East));
+            for door in doors.into_iter().flatten().map(|door| decomposition.door(door)) {
                 let opening = Bounds::around([door.low, door.high].map(|y| Point::new(door.x, y)));
                 if self.bounds.meets(opening)
                     && let Some(other) = first_in(door.trapezoids[1])
@@ -180,7 +187,9 @@ impl Node {
             let edges = self
                 .pieces
                 .iter()
-                .map(|&piece| decomposition.trapezoid(feasible.trapezoid(piece)))
+                .filter_map(|&piece| {
+                    decomposition.trapezoids().get(feasible.trapezoid(piece).index())
+                })
                 .flat_map(|t| [t.floor, t.ceiling]);
             let vertices = edges.flat_map(|edge| decomposition.outline().edge(edge));
             let vertices = vertices.filter(|&p| self.bounds.meets(Bounds::at(p))).map(along);

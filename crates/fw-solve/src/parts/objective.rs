@@ -185,11 +185,14 @@ impl<'a> Objective<'a> {
         Ok(sums.into_iter().map(|sums| sums.share_of(demand.mass)).collect())
     }
 
-    /// The mean distance to the nearest of some points.
+    /// The mean distance to the nearest of some points; infinite if some demand reaches none.
     ///
     /// # Errors
     /// As [`spread`](Self::spread).
     pub fn mean(&self, sites: &[Position]) -> Result<f64, MapError> {
+        if !self.instance.unmet(sites).is_empty() {
+            return Ok(f64::INFINITY);
+        }
         Ok(self.shares(sites)?.iter().map(|share| share.cost).sum())
     }
 

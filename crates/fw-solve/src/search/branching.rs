@@ -33,10 +33,13 @@ pub(crate) fn solve(
         return Ok(found);
     }
     let basins = std::mem::take(&mut search.basins);
-    let (point, optima) = match search.bound.flat_optima() {
-        flat if flat.is_empty() => optima::gather(&search.context(&clock), basins, search.best)?,
-        flat => (flat[0].points()[0], flat),
-    };
+    let context = search.context(&clock);
+    let (point, optima) =
+        match (!instance.feasible().is_discrete()).then(|| search.bound.flat_optima()) {
+            None => optima::candidates(&context, &basins, search.best),
+            Some(flat) if flat.is_empty() => optima::gather(&context, basins, search.best)?,
+            Some(flat) => (flat[0].points()[0], flat),
+        };
     // Gathering cuts corners once time is up, and the answer would then depend on the machine.
     Ok(match clock.stop() {
         None => Found { point, optima, ..found },
@@ -121,15 +124,14 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The nodes to begin with, which hold every piece of the feasible set.
+/// The nodes to begin with, which hold every piece from which a site serves all demand.
 fn roots(instance: &Instance, scales: Scales) -> Vec<Node> {
     let feasible = instance.feasible();
-    // Under mixed distance, the mean jumps from one part to the next.
-    let part = |piece: &PieceId| {
-        let is_mixed = instance.distance() == Distance::Mixed;
-        is_mixed.then(|| instance.graph().part(feasible.trapezoid(*piece)))
-    };
-    let mut all: Vec<PieceId> = feasible.all().collect();
+    // Unless distance is straight, the mean jumps from one part to the next.
+    let jumps = instance.distance() == Distance::Mixed || !instance.needs().is_empty();
+    let part =
+        |piece: &PieceId| jumps.then(|| instance.graph().component(feasible.trapezoid(*piece)));
+    let mut all: Vec<PieceId> = instance.single_pieces().collect();
     all.sort_by_key(part);
     let parts = all.chunk_by(|a, b| part(a) == part(b));
     let mut roots: Vec<Node> = parts.map(|part| Node::new(feasible, part.to_vec())).collect();

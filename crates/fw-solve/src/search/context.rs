@@ -4,10 +4,11 @@ use fw_arrangement::local::LocalCubic;
 use fw_geom::convex::Convex;
 use fw_spm::MapError;
 
+use super::generic::heading_into;
 use super::{Levels, LowerBound, Measured, Scales};
 use crate::driver::Clock;
 use crate::parts::maps::Around;
-use crate::parts::{Creases, FeasibleSet, Instance, Site};
+use crate::parts::{Creases, FeasibleSet, Instance, Site, segment};
 
 pub(super) struct Context<'a> {
     pub(super) instance: &'a Instance<'a>,
@@ -31,12 +32,27 @@ impl<'a> Context<'a> {
     pub(super) fn cell(
         &self,
         site: Site,
-        within: Convex,
+        mut within: Convex,
         heading: [f64; 2],
     ) -> Result<Option<LocalCubic>, MapError> {
         if self.clock.is_over() {
             return Ok(None);
         }
-        self.bound.cell(Around { site: self.feasible().position(site), within, heading })
+        let (position, step) = (self.feasible().position(site), self.levels.resolution);
+        if !self.feasible().is_thin(site.0) {
+            return self.bound.cell(Around { site: position, within, heading });
+        }
+        // A line may run along a crease, so its cell is cut from one with area beside it.
+        let bounds = within.bounds().including(site.1);
+        let room = self.feasible().room(site.0, bounds.grown(bounds.size() / 8.0 + 64.0 * step));
+        let heading = heading_into(&room, site.1);
+        let mut cell = self.bound.cell(Around { site: position, within: room, heading })?;
+        if let Some(cell) = &mut cell {
+            segment::clip_to_polygon(&mut within, &cell.polygon.grown(step / 4.0));
+            let is_lost = within.is_empty() || cell.polygon.is_empty();
+            cell.polygon = if is_lost { Convex::new([site.1]) } else { within };
+            cell.error += step;
+        }
+        Ok(cell)
     }
 }

@@ -10,11 +10,9 @@ use fw_spm::MapError;
 
 use super::Measured;
 use super::context::Context;
+use super::generic::{GENERIC, generic_point};
 use super::minimise::{Low, minimise};
 use crate::parts::{FeasibleSet, Node, PieceId};
-
-/// A heading along which nothing is likely to tie.
-pub(crate) const GENERIC: [f64; 2] = [2.0, 1.073_921];
 
 /// A finished area around a site that is its lowest, or nearly.
 #[derive(Clone, Debug)]
@@ -29,6 +27,11 @@ pub(super) struct Basin {
 }
 
 impl Basin {
+    pub(super) fn of_site(site: Measured) -> Self {
+        let (polygons, bounds) = (vec![Convex::new([site.point])], Bounds::at(site.point));
+        Self { site, polygons, bounds, cubic: None, floor: vec![site.point] }
+    }
+
     pub(super) fn of_node(feasible: &FeasibleSet, node: &Node, site: Measured) -> Self {
         let polygons = node.fragments(feasible).into_iter().map(|fragment| fragment.1).collect();
         Self { site, polygons, bounds: node.bounds, cubic: None, floor: vec![site.point] }
@@ -73,7 +76,10 @@ pub(super) fn cover(
                 return give_up(f64::INFINITY, cells.len());
             };
             let covered = cell.polygon.grown(margin);
-            let needed = fragment.area() / covered.area();
+            let needed = match context.feasible().is_thin(piece) {
+                true => fragment.bounds().size() / covered.bounds().size(),
+                false => fragment.area() / covered.area(),
+            };
             if cell.error > slack / 4.0 {
                 return give_up(3.0, built);
             } else if cells.len() == first && needed > budget as f64 {
@@ -97,14 +103,4 @@ pub(super) fn cover(
         }));
     }
     Ok((Cover::Done { bound: bound.max(node.bound), basins }, built))
-}
-
-/// A point inside that symmetry is unlikely to put on a border between cells.
-pub(super) fn generic_point(polygon: &Convex) -> Point {
-    let pulls = [0.113_708, 0.061_803, 0.031_416];
-    polygon
-        .corners()
-        .iter()
-        .zip(pulls)
-        .fold(polygon.centre(), |p, (&corner, t)| p.towards(corner, t))
 }

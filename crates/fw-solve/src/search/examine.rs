@@ -49,6 +49,17 @@ pub(super) fn examine(
     let Some((mut node, lowest)) = rest else { return Ok(Fate::open(vec![])) };
     let (slack, small) = (levels.slack(best), levels.small(best));
     debug_assert!(node.pieces.is_sorted() && !node.pieces.is_empty());
+    let is_point =
+        |&piece: &PieceId| feasible.is_thin(piece) && feasible.extent(piece).size() == 0.0;
+    if node.bounds.size() <= 4.0 * levels.resolution && node.pieces.iter().all(is_point) {
+        return points(context, node, witness);
+    } else if feasible.is_discrete() {
+        return Ok(Fate::open(if has_shrunk {
+            vec![node]
+        } else {
+            divide(context, &node, size <= small)
+        }));
+    }
     // A node is finished if doubles cannot divide it, or if it is small and a site of it is about
     // as low as its bound. That site may be above the best: it then only joins optima.
     let is_atom = size <= 4.0 * levels.resolution;
@@ -85,14 +96,29 @@ pub(super) fn examine(
             (Cover::TooLarge { by }, cells) => (node.cover_below, wasted) = (size / by, cells),
         }
     }
+    Ok(Fate::Open { nodes: divide(context, &node, size <= small), wasted })
+}
+
+/// Finishes a node whose pieces are points, by measuring each.
+fn points(context: &Context, node: Node, witness: Option<Measured>) -> Result<Fate, MapError> {
+    let basin = |&piece: &PieceId| {
+        let measure = || context.measure((piece, context.feasible().extent(piece).min));
+        witness.filter(|site| site.piece == piece).map_or_else(measure, Ok).map(Basin::of_site)
+    };
+    let basins: Vec<Basin> = node.pieces.iter().map(basin).collect::<Result<_, _>>()?;
+    let bound = basins.iter().map(|basin| basin.site.mean).fold(f64::INFINITY, f64::min);
+    Ok(Fate::Finished { node, bound, basins })
+}
+
+fn divide(context: &Context, node: &Node, is_small: bool) -> Vec<Node> {
+    let feasible = context.feasible();
     // One bound serves badly on both sides of an obstacle.
     let components = node.components(feasible);
-    let nodes = match components.len() {
-        count if count > 1 && (count <= 4 || size <= small) => {
+    match components.len() {
+        count if count > 1 && (count <= 4 || is_small) => {
             let part = |kept: Vec<PieceId>| node.part(feasible, node.bounds, kept.into_iter());
             components.into_iter().filter_map(part).collect()
         }
-        _ => node.halves(feasible, context.creases, levels.resolution),
-    };
-    Ok(Fate::Open { nodes, wasted })
+        _ => node.halves(feasible, context.creases, context.levels.resolution),
+    }
 }

@@ -37,6 +37,11 @@ pub(super) fn minimise(cubic: &Cubic, polygon: &Convex, tolerance: f64, ceiling:
             lows.extend(dips(cubic.along(a, b)).map(|t| low(vec![a.towards(b, t)])));
         }
     }
+    if polygon.corners().len() <= 2 {
+        let bound = lows.iter().map(|low| low.mean).fold(f64::INFINITY, f64::min);
+        lows.retain(|low| low.mean <= ceiling);
+        return Minimum { bound, lows };
+    }
     let on_edge = lows.iter().min_by(|a, b| a.mean.total_cmp(&b.mean)).map(|low| low.floor[0]);
     let (bound, lowest) =
         search(cubic, polygon, on_edge.unwrap_or(cubic.origin()), tolerance, ceiling);

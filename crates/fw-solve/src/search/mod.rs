@@ -4,6 +4,7 @@ mod branching;
 mod context;
 mod cover;
 mod examine;
+mod generic;
 mod levels;
 mod lower_bound;
 mod minimise;
@@ -11,7 +12,6 @@ mod optima;
 mod polish;
 
 pub(crate) use branching::{Survivors, solve, survivors};
-pub(crate) use cover::GENERIC;
+pub(crate) use generic::{GENERIC, heading_into};
 pub(crate) use levels::Levels;
 pub(crate) use lower_bound::{Appraisal, LowerBound, Measured, Rest, Scales};
-pub(crate) use polish::heading_into;

@@ -31,9 +31,7 @@ pub(super) fn gather(
     let tied = context.levels.tied(best.mean);
     // A small node above the ties can still be what connects two within them.
     basins.retain(|basin| basin.cubic.is_none() || basin.site.mean <= tied);
-    let at_best = vec![Convex::new([best.point])];
-    let (bounds, floor) = (Bounds::at(best.point), vec![best.point]);
-    basins.push(Basin { site: best, polygons: at_best, bounds, cubic: None, floor });
+    basins.push(Basin::of_site(best));
     basins.sort_by(|a, b| a.bounds.min.x.total_cmp(&b.bounds.min.x));
 
     let reach = 4.0 * context.levels.margin(best.mean);
@@ -73,6 +71,21 @@ pub(super) fn gather(
     }
     let site = kept.first().map_or(best, |first| first.0);
     Ok((place(context, site.site()), kept.into_iter().map(|optimum| optimum.1).collect()))
+}
+
+/// The best candidate, and each that ties with it. The search has measured them all.
+pub(super) fn candidates(
+    context: &Context,
+    basins: &[Basin],
+    best: Measured,
+) -> (Point, Vec<Optimum>) {
+    let tied = context.levels.tied(best.mean);
+    let sites = basins.iter().map(|basin| basin.site).filter(|site| site.mean <= tied);
+    let place = |site: Measured| context.feasible().place(site.site());
+    let mut points: Vec<Point> = sites.chain([best]).map(place).collect();
+    points.sort_by(Point::lexicographic);
+    points.dedup();
+    (place(best), points.into_iter().map(Optimum::Point).collect())
 }
 
 /// Whether a low point of `from` lies in `to`, with no ridge between it and the floor there.
@@ -145,15 +158,19 @@ fn place(context: &Context, site @ (piece, point): Site) -> Point {
         return feasible.place(site);
     }
     let grid = 2f64.powi(context.instance.size().log2() as i32 - ROUND_BITS);
-    let (trapezoid, shape) =
-        (feasible.decomposition().trapezoid(feasible.trapezoid(piece)), feasible.shape(piece));
+    let trapezoid = feasible.decomposition().trapezoids().get(feasible.trapezoid(piece).index());
+    let shape = feasible.shape(piece);
     let [x, y] = [0, 1].map(|axis| {
         let along = |p: Point| [p.x, p.y][axis];
-        let ends = [trapezoid.floor, trapezoid.ceiling]
+        let ends = trapezoid
             .into_iter()
+            .flat_map(|trapezoid| [trapezoid.floor, trapezoid.ceiling])
             .flat_map(|edge| feasible.decomposition().outline().edge(edge));
         let value = along(point);
-        let doors = trapezoid.exits().map(|exit| feasible.decomposition().door(exit.0));
+        let doors = trapezoid
+            .into_iter()
+            .flat_map(|t| t.exits())
+            .map(|exit| feasible.decomposition().door(exit.0));
         let jambs = doors.flat_map(|door| [door.low, door.high].map(|y| Point::new(door.x, y)));
         let corners = shape.corners().iter().copied().chain(jambs);
         let mut round = ends.chain(corners).map(along).chain([(value / grid).round() * grid]);

@@ -1,13 +1,12 @@
 //! Moves a site that is within the gap onto the optimum beside it.
 
-use fw_geom::convex::Convex;
-use fw_geom::{Bounds, Point, rounding};
+use fw_geom::{Bounds, rounding};
 use fw_spm::MapError;
 use rayon::prelude::*;
 
 use super::Measured;
 use super::context::Context;
-use super::cover::{GENERIC, generic_point};
+use super::generic::heading_into;
 use super::minimise::minimise;
 use crate::parts::PieceId;
 
@@ -41,7 +40,7 @@ fn step(
 ) -> Result<Measured, MapError> {
     let (mut site, mut fragment) = (start, context.feasible().shape(piece));
     let heading = heading_into(&fragment, start.point);
-    fragment.clip_to(bounds);
+    context.feasible().clip_to(piece, &mut fragment, bounds);
     let Some(cell) = context.cell((piece, start.point), fragment.clone(), heading)? else {
         return Ok(site);
     };
@@ -54,10 +53,4 @@ fn step(
         }
     }
     Ok(site)
-}
-
-/// A heading from a point of a polygon into it, along which nothing is likely to tie.
-pub(crate) fn heading_into(polygon: &Convex, from: Point) -> [f64; 2] {
-    let inside = generic_point(polygon);
-    if inside == from { GENERIC } else { [inside.x - from.x, inside.y - from.y] }
 }

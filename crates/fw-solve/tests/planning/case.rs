@@ -126,7 +126,9 @@ impl Case {
         let mut rule = self.points.clone();
         for (area, density) in &areas {
             let over = if self.distance == Distance::Geodesic { region } else { area };
-            let nodes = fine_rule(over, 2.0).into_iter().filter(|node| area.contains(node.0));
+            // Mixed distance jumps within the cells that the feasible set cuts.
+            let steps = if self.distance == Distance::Mixed { 4.0 } else { 2.0 };
+            let nodes = fine_rule(over, steps).into_iter().filter(|node| area.contains(node.0));
             rule.extend(nodes.map(|(at, weight)| (at, weight * density)));
         }
         rule.retain(|node| node.1 > 0.0);

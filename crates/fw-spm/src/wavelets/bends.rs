@@ -131,7 +131,7 @@ impl<S: Scalar> Domain<'_, S> {
             on(Heading::West).chain(on(Heading::East)).filter(|entry| corners.all[entry.2].reflex)
         };
         let is_reached = |&trapezoid: &TrapezoidId| {
-            sources.iter().any(|s| graph.part(s.trapezoid) == graph.part(trapezoid))
+            sources.iter().any(|s| graph.component(s.trapezoid) == graph.component(trapezoid))
         };
         let trapezoids = graph.decomposition().ids().filter(is_reached);
         let entries: Vec<_> = trapezoids.flat_map(walls).collect();

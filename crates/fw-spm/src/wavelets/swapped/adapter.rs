@@ -134,8 +134,8 @@ impl SwappedMap {
             return Ok((field, Answer::default()));
         }
         let mut is_reached = vec![false; decomposition.trapezoids().len()];
-        starts.iter().for_each(|start| is_reached[graph.part(start.trapezoid)] = true);
-        let is_reached = |trapezoid| is_reached[graph.part(trapezoid)];
+        starts.iter().for_each(|start| is_reached[graph.component(start.trapezoid)] = true);
+        let is_reached = |trapezoid| is_reached[graph.component(trapezoid)];
 
         let Answer { apexes, slabs } = self.ask(graph, &starts)?;
         let tolerance = tolerance(graph);
