@@ -211,11 +211,6 @@ impl Document {
         }
     }
 
-    /// Its first bytes, as many as tell a format.
-    pub(crate) fn start(&self) -> Result<Vec<u8>, ReadError> {
-        Ok(peek(self.reader()?).map_err(ReadError::unreadable)?.0)
-    }
-
     /// A reader of its own, at the first byte.
     pub(crate) fn reader(&self) -> Result<Box<dyn Seekable>, ReadError> {
         let open = |path: &Path| open_file(path).map(|(file, _)| BufReader::new(file));

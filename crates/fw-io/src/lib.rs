@@ -1,5 +1,8 @@
-//! Reads regions from GeoJSON, shapefiles, WKT, WKB and CSV, takes them to one plane, and writes
-//! GeoJSON.
+//! Reads regions and demand from files, takes them to one plane, and writes features.
+//!
+//! It reads GeoJSON, GeoPackage, shapefiles, FlatGeobuf, GeoParquet, KML, WKT, WKB, CSV, xlsx and
+//! GeoTIFF, plain or in gzip or zip. A `Document` is a file or one layer of it, and a `FeatureFile`
+//! writes GeoJSON, GeoPackage or CSV.
 //!
 //! ```
 //! use fw_io::Reader;
@@ -13,6 +16,7 @@
 //! Without the default feature `formats` it reads no files, only a [`Layer`] of geometries.
 #![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "much is there for the formats"))]
 
+mod antimeridian;
 mod contents;
 mod crs;
 mod decimals;
@@ -29,6 +33,7 @@ mod projection;
 mod purpose;
 mod raster;
 mod reader;
+mod space;
 mod system;
 mod text;
 mod write_geojson;
@@ -46,11 +51,15 @@ mod formats;
 #[cfg(feature = "formats")]
 pub mod mesh;
 #[cfg(feature = "formats")]
+mod output;
+#[cfg(feature = "formats")]
 mod signature;
 #[cfg(feature = "formats")]
 mod single;
 #[cfg(feature = "formats")]
 mod source;
+#[cfg(feature = "formats")]
+mod sql;
 #[cfg(feature = "formats")]
 mod stream;
 #[cfg(feature = "formats")]
@@ -64,11 +73,13 @@ pub use notice::{NoticeKind, Notices};
 pub use precision::Precision;
 pub use projection::Projection;
 pub use reader::{Data, Input, Reader};
+pub use space::Space;
 pub use write_geojson::{Feature, FeatureCollection, FeatureWriter, Geometry};
 #[cfg(feature = "formats")]
 pub use {
     document::Document,
     file::{Replacement, replace_file},
+    output::FeatureFile,
     single::DemandInput,
     source::Source,
 };

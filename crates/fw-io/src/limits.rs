@@ -13,6 +13,16 @@ pub const BYTES_ON_DISK: u64 = 1 << 38;
 /// Bytes in such a file that comes from gzip, zip or a pipe, and so goes to a temporary one.
 pub const BYTES_UNPACKED: u64 = 1 << 32;
 
+/// Bytes of one piece of a file that is read in pieces: a feature, the pages of Parquet that hold
+/// one row, or a table's cells as text.
+pub const PIECE: usize = 1 << 29;
+
+/// Layers or sheets in a file.
+pub const LAYERS: usize = 10_000;
+
+/// Fields in a layer.
+pub const FIELDS: usize = 20_000;
+
 /// Vertices and points in a file.
 pub const VERTICES: usize = 20_000_000;
 
@@ -31,7 +41,7 @@ pub const RASTER_WINDOW: u64 = 4_000_000_000;
 /// Numbers in one row of a raster's strip or tile.
 pub const RASTER_ROW: usize = 1 << 22;
 
-/// Brackets or collections within each other. The parsers recurse this deep.
+/// Brackets, collections or elements within each other. The parsers recurse this deep.
 pub const NESTING: usize = 64;
 
 #[inline]

@@ -32,6 +32,8 @@ pub enum NoticeKind {
     ChosenLayer,
     /// A raster's rows run northwards, which not all programs honour.
     SouthUp,
+    /// Edges that follow the globe are taken as straight in degrees.
+    StraightEdges,
     /// A shapefile's attributes cannot be read.
     AttributesLeftOut,
     /// A ring is taken as a hole, against its direction.
@@ -58,6 +60,7 @@ impl NoticeKind {
             Self::ChosenColumns => "chosen_columns",
             Self::ChosenLayer => "chosen_layer",
             Self::SouthUp => "south_up",
+            Self::StraightEdges => "straight_edges",
             Self::AttributesLeftOut => "attributes_left_out",
             Self::UnmarkedHole => "unmarked_hole",
             Self::LikelyNoData => "likely_nodata",

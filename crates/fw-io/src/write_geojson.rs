@@ -9,13 +9,13 @@ use serde_json::{Map, Value, json};
 /// A GeoJSON geometry.
 #[derive(Clone, Debug, Serialize)]
 #[serde(transparent)]
-pub struct Geometry(Shape);
+pub struct Geometry(pub(crate) Shape);
 
-type Position = [f64; 2];
+pub(crate) type Position = [f64; 2];
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "type")]
-enum Shape {
+pub(crate) enum Shape {
     Point { coordinates: Position },
     LineString { coordinates: Vec<Position> },
     MultiLineString { coordinates: Vec<Vec<Position>> },
@@ -65,9 +65,9 @@ impl Geometry {
 #[serde(tag = "type")]
 pub struct Feature {
     #[serde(skip_serializing_if = "Option::is_none")]
-    id: Option<Value>,
-    properties: Map<String, Value>,
-    geometry: Option<Geometry>,
+    pub(crate) id: Option<Value>,
+    pub(crate) properties: Map<String, Value>,
+    pub(crate) geometry: Option<Geometry>,
 }
 
 impl Feature {
@@ -87,6 +87,11 @@ impl Feature {
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.properties.insert(name.to_owned(), value.into());
         self
+    }
+
+    /// One of its properties.
+    pub fn property(&self, name: &str) -> Option<&Value> {
+        self.properties.get(name)
     }
 }
 

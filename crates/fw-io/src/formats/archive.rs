@@ -1,5 +1,6 @@
 //! Finds the data set that is meant in a zip archive.
 
+use std::collections::HashSet;
 use std::io::{self, Cursor, Read, Write};
 
 use zip::write::SimpleFileOptions;
@@ -7,6 +8,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::choice::{Holds, fitting};
 use super::faults::{CONVERT, UNPACK};
+use super::kml::{self, Link};
 use crate::contents::Contents;
 use crate::document::Seekable;
 use crate::purpose::{Purpose, Wants};
@@ -22,6 +24,9 @@ const RANKS: [&[&str]; 4] = [
     &["gpkg", "fgb", "parquet", "geoparquet", "tif", "tiff", "kml", "kmz"],
     &["json", "csv", "tsv", "xlsx"],
 ];
+
+/// The file by which an archive is known as a KMZ.
+const KMZ_MAIN: &str = "doc.kml";
 
 const UNZIPPED: &str = "bytes when unzipped";
 
@@ -86,6 +91,43 @@ impl Archive {
         self.files.iter().any(|file| file.path.eq_ignore_ascii_case(path))
     }
 
+    pub(super) fn is_kmz(&self) -> bool {
+        self.has(KMZ_MAIN) && self.files.iter().all(|own| own.rank().is_none_or(|rank| rank > 1))
+    }
+
+    /// Looks at each file with one of some extensions.
+    pub(super) fn for_each(
+        &mut self,
+        extensions: &[&str],
+        mut look: impl FnMut(&str, &mut dyn Read) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        let mut files = self.files.iter().filter(|own| extensions.contains(&&own.split().1[..]));
+        files.try_for_each(|own| look(&own.path, &mut self.zip.by_index(own.index).map_err(fault)?))
+    }
+
+    /// Reads a KMZ: its main file, and those of its others that links lead to.
+    pub(super) fn read_kmz(mut self, contents: &mut Contents) -> Result<(), ReadError> {
+        let (mut seen, mut total) = (HashSet::new(), 0);
+        let mut follow = |link: &str| {
+            let path = link.trim_start_matches(['.', '/']).replace("%20", " ");
+            let exact = self.files.iter().find(|own| own.path.eq_ignore_ascii_case(&path));
+            // A link counts from the folder of the file that has it.
+            let tail = format!("/{path}");
+            let found = exact.or_else(|| self.files.iter().find(|own| own.path.ends_with(&tail)));
+            match found.filter(|own| own.split().1 == "kml").map(|own| own.index) {
+                None => Ok(Link::Lost),
+                Some(index) if !seen.insert(index) => Ok(Link::Seen),
+                Some(index) => {
+                    let bytes = self.unpack(index, |own| whole(own, None, UNZIPPED))?;
+                    total += bytes.len();
+                    limits::check(total, limits::BYTES, UNZIPPED).map(|()| Link::File(bytes))
+                }
+            }
+        };
+        let Link::File(main) = follow(KMZ_MAIN)? else { return Err(ReadError::Empty) };
+        kml::read(&main, &mut follow, contents)
+    }
+
     /// Reads the data set that the purpose names, or the one that fits it.
     pub(super) fn read(mut self, contents: &mut Contents, read: ReadFile) -> Result<(), ReadError> {
         let named = contents.purpose.layer.as_deref().and_then(|layer| self.named(layer));
@@ -125,13 +167,8 @@ impl Archive {
         let unsupported = |format, remedy| Err(ReadError::Unsupported { format, remedy });
         let ranked: Vec<_> = self.files.iter().filter(|f| f.rank().is_some()).cloned().collect();
         match &self.files[..] {
-            // A KMZ's other files are what its first one links to.
-            _ if self.has("doc.kml") => Ok(self.named("doc.kml").unwrap_or_default().0),
             _ if !ranked.is_empty() => Ok(ranked),
-            _ if ["xl/workbook.xml", "xl/workbook.bin", "content.xml"]
-                .iter()
-                .any(|own| self.has(own)) =>
-            {
+            _ if ["xl/workbook.bin", "content.xml"].iter().any(|own| self.has(own)) => {
                 unsupported("a spreadsheet", "save it as CSV or xlsx")
             }
             files if files.iter().any(|file| file.split().1 == "gdbtable") => {
@@ -259,7 +296,7 @@ impl Archive {
 
 /// What the files are called, with their folders only where those tell them apart.
 fn names(files: &[File]) -> Vec<String> {
-    let distinct: std::collections::HashSet<_> = files.iter().map(File::name).collect();
+    let distinct: HashSet<_> = files.iter().map(File::name).collect();
     let name = |file: &File| {
         if distinct.len() == files.len() { file.name().into() } else { file.path.clone() }
     };

@@ -3,7 +3,13 @@
 pub(crate) mod archive;
 mod choice;
 mod faults;
+mod features;
+mod flatgeobuf;
 pub(crate) mod geojson;
+mod geopackage;
+mod grid;
+mod kml;
+mod parquet;
 mod plain;
 pub(crate) mod shape;
 mod sidecars;
@@ -11,6 +17,7 @@ mod table;
 mod tiff;
 mod wkb;
 mod wkt;
+mod workbook;
 
 use crate::contents::Contents;
 use crate::purpose::Purpose;
@@ -48,20 +55,22 @@ fn read_within(document: &Document, contents: &mut Contents, depth: u8) -> Resul
     let bytes = document.bytes().unwrap_or_default();
     match document.signature() {
         Some(Signature::Gzip) => return unpacked(&document.gunzipped()?, contents),
-        Some(Signature::Zip) => Archive::open(document)?.read(contents, &unpacked)?,
+        Some(Signature::Zip) => match Archive::open(document)? {
+            archive if archive.has(workbook::MAIN) => workbook::read(document, archive, contents)?,
+            archive if archive.is_kmz() => archive.read_kmz(contents)?,
+            archive => return archive.read(contents, &unpacked),
+        },
+        Some(Signature::Sqlite) => geopackage::read(document, contents)?,
+        Some(Signature::FlatGeobuf) => flatgeobuf::read(document, contents)?,
+        Some(Signature::Parquet) => parquet::read(document, contents)?,
         Some(Signature::Shapefile) => {
             choice::expect_none(&contents.purpose)?;
             let sidecars = shape::SIDECARS.map(|own| document.sidecar(own).map(<[u8]>::to_vec));
             return shape::read(bytes, sidecars, contents);
         }
         Some(Signature::Tiff) => tiff::read(document, contents)?,
-
-        Some(Signature::Sqlite | Signature::FlatGeobuf | Signature::Parquet) => {
-            plain::read(&document.start()?, contents)?;
-        }
         None => {
             limits::check(bytes.len(), limits::BYTES, "bytes")?;
-            choice::expect_none(&contents.purpose)?;
             plain::read(bytes, contents)?;
         }
     }

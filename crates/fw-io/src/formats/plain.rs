@@ -1,16 +1,17 @@
 //! Tells the format of a file that is read whole: text, or WKB.
 
 use super::faults::{CONVERT, UNPACK};
-use super::{geojson, table, wkb, wkt};
+use super::kml::{self, Link};
+use super::{choice, geojson, table, wkb, wkt};
 use crate::contents::Contents;
 use crate::{NoticeKind, ReadError, text};
 
 /// How formats begin that are often tried, what they are, and what to do.
 const FOREIGN: [(&[u8], &str, &str); 8] = [
-    (b"SQLite format 3", "a GeoPackage or another SQLite database", CONVERT),
-    (b"fgb\x03", "FlatGeobuf", CONVERT),
-    (b"PAR1", "Parquet", CONVERT),
-    (b"\xd0\xcf\x11\xe0", "a spreadsheet or another Office file", "save it as CSV"),
+    (b"ARROW1\0\0", "an Arrow or Feather file", CONVERT),
+    (b"PARE\x15", "encrypted Parquet", "decrypt it first"),
+    (b"BZh91AY", "compressed with bzip2", UNPACK),
+    (b"\xd0\xcf\x11\xe0", "an old or locked Office file", "save it as CSV or xlsx"),
     (b"\xfd7zXZ", "compressed with xz", UNPACK),
     (b"7z\xbc\xaf", "a 7z archive", UNPACK),
     (b"Rar!", "a RAR archive", UNPACK),
@@ -18,6 +19,10 @@ const FOREIGN: [(&[u8], &str, &str); 8] = [
 ];
 
 pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadError> {
+    if kml::begins(bytes) {
+        return kml::read(bytes, &mut |_| Ok(Link::Lost), contents);
+    }
+    choice::expect_none(&contents.purpose)?;
     if wkb::begins(bytes) {
         return wkb::read(bytes, contents);
     } else if let Some(&(_, format, remedy)) = FOREIGN.iter().find(|f| bytes.starts_with(f.0)) {
@@ -33,9 +38,6 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadErro
             .map_err(|error| if is_guess { error.in_code_page() } else { error })?,
         start if wkt::begins(start) => wkt::read(&text, contents)?,
         start if wkb::begins_hex(start) => return wkb::read_hex(&text, contents),
-        start if start.starts_with('<') => {
-            return Err(ReadError::Unsupported { format: "XML, such as KML", remedy: CONVERT });
-        }
         _ => return table::read(&text, contents),
     }
     if contents.purpose.is_exact {

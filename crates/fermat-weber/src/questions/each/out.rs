@@ -1,40 +1,45 @@
-//! The GeoJSON file that gets a point for each feature.
+//! The file that gets the features of many answers, one by one.
 
 #[cfg(feature = "formats")]
 use std::path::PathBuf;
 
 use fw_io::Feature;
 #[cfg(feature = "formats")]
-use fw_io::{FeatureWriter, Replacement};
+use fw_io::{FeatureFile, Space};
 
 use crate::error::Error;
 #[cfg(feature = "formats")]
-use crate::files::written;
+use crate::{features, files::written};
 
 /// Writes nothing unless it was opened, or once a pipe has lost its reader.
 #[derive(Debug, Default)]
-pub(super) struct Out {
+pub(crate) struct Out {
     #[cfg(feature = "formats")]
-    file: Option<(PathBuf, FeatureWriter<Replacement>)>,
+    file: Option<(PathBuf, FeatureFile)>,
 }
 
 #[cfg(feature = "formats")]
 impl Out {
-    pub(super) fn open(path: PathBuf, crs: Option<&str>) -> Result<Self, Error> {
-        match Replacement::new(&path).and_then(|file| FeatureWriter::new(file, crs)) {
+    pub(crate) fn open(path: PathBuf, crs: Option<&str>) -> Result<Self, Error> {
+        Self::open_in(path, Space::new(crs))
+    }
+
+    /// For numbers of which it is known whether they are degrees, even if no system is named.
+    pub(crate) fn open_in(path: PathBuf, space: Space) -> Result<Self, Error> {
+        match FeatureFile::create(&path, space, features::SITES) {
             Ok(writer) => Ok(Self { file: Some((path, writer)) }),
             Err(error) => written(&path, Err(error)).map(|()| Self::default()),
         }
     }
 
     /// Its path, while it is written to.
-    pub(super) fn name(&self) -> Option<String> {
+    pub(crate) fn name(&self) -> Option<String> {
         self.file.as_ref().map(|(path, _)| path.display().to_string())
     }
 
-    pub(super) fn write(&mut self, feature: &Feature) -> Result<(), Error> {
+    pub(crate) fn write(&mut self, feature: &Feature) -> Result<(), Error> {
         if let Some((path, writer)) = &mut self.file
-            && let Err(error) = writer.write(feature)
+            && let Err(error) = writer.write(features::layer(feature), feature)
         {
             written(path, Err(error))?;
             self.file = None;
@@ -42,23 +47,23 @@ impl Out {
         Ok(())
     }
 
-    pub(super) fn commit(self) -> Result<(), Error> {
+    pub(crate) fn commit(self) -> Result<(), Error> {
         let Some((path, writer)) = self.file else { return Ok(()) };
-        written(&path, writer.finish().and_then(Replacement::commit))
+        written(&path, writer.commit())
     }
 }
 
 #[cfg(not(feature = "formats"))]
 impl Out {
-    pub(super) fn name(&self) -> Option<String> {
+    pub(crate) fn name(&self) -> Option<String> {
         None
     }
 
-    pub(super) fn write(&mut self, _: &Feature) -> Result<(), Error> {
+    pub(crate) fn write(&mut self, _: &Feature) -> Result<(), Error> {
         Ok(())
     }
 
-    pub(super) fn commit(self) -> Result<(), Error> {
+    pub(crate) fn commit(self) -> Result<(), Error> {
         Ok(())
     }
 }
