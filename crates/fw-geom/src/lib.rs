@@ -26,6 +26,7 @@ pub mod index;
 mod metric;
 mod norm;
 pub mod number;
+mod overlay;
 mod point;
 mod polygon;
 mod predicates;

@@ -129,6 +129,23 @@ impl Region {
         if self.contains(point) { point } else { self.nearest_on_boundary(point) }
     }
 
+    /// The region's nearest point, up to [rounding](Self::tolerance), unless that is further than
+    /// `reach`. It looks only at the trapezoids within reach.
+    pub fn nearest_within(&self, point: Point, reach: f64) -> Option<Point> {
+        if self.contains(point) {
+            return Some(point);
+        }
+        let (local, reach) = (self.frame.local(point), reach.max(self.tolerance()));
+        let near = self.vertical.trapezoids_near(Bounds::at(local).grown(reach)).into_iter();
+        let feet = near.flat_map(|id| {
+            let corners = self.vertical.trapezoid(id).shape.corners();
+            [0, 1, 2, 3].map(|side| local.project(corners[side], corners[(side + 1) % 4]))
+        });
+        let feet = feet.map(|foot| (foot, (foot.x - local.x).hypot(foot.y - local.y)));
+        let (foot, _) = feet.filter(|foot| foot.1 <= reach).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(self.frame.world(foot))
+    }
+
     /// A point that the region contains, within rounding of the boundary's nearest. Takes O(n).
     pub fn nearest_on_boundary(&self, point: Point) -> Point {
         // From further away, all edges would round to one distance.
