@@ -3,12 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fw_geom::RegionError;
+use fw_geom::{DemandError, RegionError};
 use fw_io::ReadError;
 use fw_kmedian::KMedianError;
 use fw_solve::solid::SolidSolveError;
 use fw_solve::{ArrangementError, SolveError};
 use fw_spm::MapError;
+
+use crate::text::number;
 
 /// Why there is no answer. Its message names the cause, the place, and any option that mends it.
 #[derive(Clone, Debug)]
@@ -81,6 +83,11 @@ impl Error {
         Self { message: format!("{place}: {}", self.message), ..self }
     }
 
+    /// The same error, with advice after its message.
+    pub(crate) fn advising(self, advice: &str) -> Self {
+        Self { message: format!("{}. {advice}", self.message), ..self }
+    }
+
     /// A fault in the input of this name.
     pub(crate) fn reading(name: &str, error: ReadError) -> Self {
         match Self::read(error) {
@@ -94,8 +101,16 @@ impl Error {
     pub(crate) fn read(error: ReadError) -> Self {
         let is_unreadable = matches!(error, ReadError::Unreadable { .. });
         let kind = if is_unreadable { ErrorKind::Unreadable } else { ErrorKind::Input };
-        let advice = advice(&error);
-        Self::caused(kind, error, advice)
+        let advice = match marker(&error) {
+            Some(value) => format!(". If it stands for no data, pass --nodata {}", number(value)),
+            None => advice(&error).into(),
+        };
+        Self::caused(kind, error, &advice)
+    }
+
+    /// A given site that has no place in the plane.
+    pub(crate) fn read_site(error: ReadError) -> Self {
+        Self::caused(ErrorKind::Site, error, ". Sites are in the region's system, longitude first")
     }
 
     pub(crate) fn solving(error: impl Into<SolveError>) -> Self {
@@ -103,7 +118,11 @@ impl Error {
         let (kind, advice) = match error {
             SolveError::Map(MapError::SeparateParts { .. }) => (
                 ErrorKind::Problem,
-                ". Geodesic distance needs one part: --largest-part keeps the largest, and --distance straight takes any number",
+                ". Each part with demand needs a site: `fw kmedian` places several, --bridges joins parts, --largest-part keeps the largest, and --distance straight crosses between them",
+            ),
+            SolveError::Unserved { .. } => (
+                ErrorKind::Problem,
+                ". Each part with demand needs a site: place more, or --bridges joins parts, --largest-part keeps the largest, and --distance straight crosses between them",
             ),
             SolveError::Arrangement(_) => (
                 ErrorKind::Problem,
@@ -160,15 +179,29 @@ fn kind_of(error: &SolveError) -> ErrorKind {
     match error {
         SolveError::Map(MapError::Outside { .. } | MapError::NotFinite { .. })
         | SolveError::Infeasible { .. }
+        | SolveError::OutOfRange { .. }
         | SolveError::NoSites => ErrorKind::Site,
         SolveError::Map(MapError::Builder(_) | MapError::Malformed { .. }) => ErrorKind::Map,
         SolveError::InvalidGap { .. }
         | SolveError::Map(MapError::MetricNotTaken { .. })
         | SolveError::MixedNeedsFeasible
+        | SolveError::MixedWithLines
         | SolveError::NotGeodesic
         | SolveError::NotUniform
         | SolveError::IrrationalMetric => ErrorKind::Options,
         _ => ErrorKind::Problem,
+    }
+}
+
+/// A value that is refused, and may stand for no data.
+fn marker(error: &ReadError) -> Option<f64> {
+    use DemandError::{Negative, OutOfRange};
+    match *error {
+        ReadError::NoDataValue { value, .. } => Some(value),
+        ReadError::Demand {
+            cause: Negative { amount, .. } | OutOfRange { amount, .. }, ..
+        } => Some(amount),
+        _ => None,
     }
 }
 
@@ -179,7 +212,14 @@ fn advice(error: &ReadError) -> &'static str {
             ", which exact mode cannot project. Project the file first, or pass --planar if the numbers are plane coordinates"
         }
         ReadError::NoPolygon { points: 1.., .. } => {
-            ". For points as demand, name a region and give them with --demand, or use --weight with --distance straight"
+            ". A file of points alone is its own demand, and takes no other with --demand"
+        }
+        ReadError::MissingValue { .. } => ". --missing zero takes that as no demand",
+        ReadError::TooFar { .. } => {
+            ". Longitude comes before latitude; --clip leaves out the demand outside the region"
+        }
+        ReadError::OutOfReach { .. } => {
+            ". Its file may name the wrong system, or have x and y swapped"
         }
         ReadError::UnweightedMix { place: None, .. } => ". Name that field with --weight",
         ReadError::OtherSystem { .. } => {

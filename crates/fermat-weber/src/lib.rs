@@ -40,14 +40,18 @@ mod exact;
 mod features;
 #[cfg(feature = "formats")]
 mod files;
+mod given;
 mod input;
 pub mod map;
 mod optimum;
+mod outside;
 mod problem;
 mod questions;
 mod reading;
+mod report;
 mod request;
 mod search;
+mod service;
 mod site;
 mod stated;
 #[cfg(feature = "pictures")]
@@ -70,8 +74,10 @@ pub use questions::eval::EvalReport;
 pub use questions::kmedian::{KMedian, KMedianReport};
 pub use questions::median::MedianReport;
 pub use questions::spm::{MapReport, PathReport};
+pub use report::Report;
 pub use request::Request;
 pub use search::{Progress, Search};
+pub use service::{Before, Served, Service};
 pub use site::Site;
 pub use warning::{Event, Warning, WarningKind};
 #[cfg(feature = "formats")]

@@ -53,6 +53,17 @@ impl Optimum {
         }
     }
 
+    /// With so many decimals, for a person.
+    pub(crate) fn rounded(&self, decimals: i32) -> Self {
+        let round = |point: Point| Site::from(point).rounded(decimals).point();
+        let path = |path: &Vec<Point>| path.iter().copied().map(round).collect();
+        Self {
+            site: self.site.as_ref().map(|site| site.rounded(decimals)),
+            paths: self.paths.iter().map(path).collect(),
+            polygons: self.polygons.iter().map(|polygon| polygon.map(round)).collect(),
+        }
+    }
+
     pub(crate) fn geometry(&self) -> Geometry {
         match (&self.site, &self.polygons[..], &self.paths[..]) {
             (Some(site), ..) => Geometry::point(site.point()),

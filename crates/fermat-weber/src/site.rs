@@ -2,13 +2,17 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use fw_geom::Point;
 use fw_geom::exact::{ExactPoint, Rational};
+use fw_io::Listed;
 use serde::{Serialize, Serializer};
+use serde_json::{Map, Value};
 
 use crate::error::{Error, ErrorKind};
-use crate::text::number;
+use crate::text::{self, number};
+use crate::warning::Warning;
 
 pub(crate) const TWO_NUMBERS: &str = "expected two numbers with a comma between them, as in 3.5,-4";
 
@@ -21,7 +25,25 @@ pub struct Site {
     point: Point,
     z: Option<f64>,
     written: Option<Box<ExactPoint>>,
+    feature: Option<Arc<Feature>>,
 }
+
+/// What a site was read from.
+#[derive(Debug)]
+struct Feature {
+    listed: Listed,
+    input: Arc<SiteInput>,
+}
+
+/// An input of sites, and what reading it gave cause for.
+#[derive(Debug)]
+pub(crate) struct SiteInput {
+    pub(crate) name: String,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// Fields that name a feature, the likeliest first.
+const NAMES: [&str; 8] = ["name", "nom", "nombre", "nome", "naam", "title", "label", "id"];
 
 impl Site {
     /// The x and y of any [`geo_traits`] coordinate.
@@ -37,6 +59,55 @@ impl Site {
     /// Its third coordinate, in a solid.
     pub fn z(&self) -> Option<f64> {
         self.z
+    }
+
+    /// The fields of the feature that it was read from, if any. Those of a table are all text.
+    pub fn properties(&self) -> Option<&Map<String, Value>> {
+        self.feature.as_ref().map(|feature| &feature.listed.properties)
+    }
+
+    /// Its field `name`, or else one like `store_name`, `title` or `id`.
+    pub fn name(&self) -> Option<String> {
+        let rank = |field: &str| {
+            let field = field.trim().to_lowercase();
+            let is_like = field.starts_with("name") || field.ends_with("name");
+            let listed = NAMES.iter().position(|name| *name == field).map(|index| 2 * index);
+            listed.or(is_like.then_some(1))
+        };
+        let named = self.properties()?.iter().filter_map(|(field, value)| {
+            let text =
+                value.as_str().map(str::to_owned).or(value.as_number().map(|n| n.to_string()));
+            Some((rank(field)?, text.filter(|text| !text.trim().is_empty())?))
+        });
+        named.min_by_key(|named| named.0).map(|named| named.1)
+    }
+
+    pub(crate) fn listed(listed: Listed, input: &Arc<SiteInput>) -> Self {
+        let (point, input) = (listed.point, Arc::clone(input));
+        Self { feature: Some(Arc::new(Feature { listed, input })), ..point.into() }
+    }
+
+    /// The same feature at another point.
+    pub(crate) fn moved(self, point: Point) -> Self {
+        Self { point, written: None, ..self }
+    }
+
+    /// The input that it was read from.
+    pub(crate) fn input(&self) -> Option<&Arc<SiteInput>> {
+        self.feature.as_ref().map(|feature| &feature.input)
+    }
+
+    /// That input and its place there, for a message.
+    pub(crate) fn origin(&self) -> Option<String> {
+        let Feature { listed, input } = self.feature.as_deref()?;
+        Some(listed.place.map_or(input.name.clone(), |place| format!("{}: {place}", input.name)))
+    }
+
+    /// With so many decimals, for a person.
+    pub(crate) fn rounded(&self, decimals: i32) -> Self {
+        let round = |value| text::to_decimals(value, decimals, f64::round);
+        let flat = Point::new(round(self.point.x), round(self.point.y));
+        Self { z: self.z.map(round), ..flat.into() }
     }
 
     /// The point, for a region in the plane. `flag` is the option that gave it.
@@ -74,7 +145,7 @@ fn not_finite() -> Error {
 
 impl From<Point> for Site {
     fn from(point: Point) -> Self {
-        Self { point, z: None, written: None }
+        Self { point, z: None, written: None, feature: None }
     }
 }
 
@@ -92,7 +163,7 @@ impl From<[f64; 2]> for Site {
 
 impl From<[f64; 3]> for Site {
     fn from([x, y, z]: [f64; 3]) -> Self {
-        Self { point: Point::new(x, y), z: Some(z), written: None }
+        Self { z: Some(z), ..Point::new(x, y).into() }
     }
 }
 
@@ -116,7 +187,7 @@ impl FromStr for Site {
             Some([x, y, z @ ..]) if z.len() < 2 => {
                 let written = Box::new(ExactPoint::new(x.clone(), y.clone()));
                 let z = z.first().map(Rational::to_f64);
-                Ok(Self { point: written.to_point(), z, written: Some(written) })
+                Ok(Self { point: written.to_point(), z, written: Some(written), feature: None })
             }
             _ if parts.iter().any(is_infinite) => Err(not_finite()),
             _ => Err(Error::new(ErrorKind::Site, TWO_NUMBERS)),

@@ -1,10 +1,12 @@
 //! A solver's problem, together with the inputs that it borrows.
 
-use fw_geom::Polygon;
+use std::sync::Arc;
+
 use fw_geom::exact::ExactRegion;
+use fw_geom::{Polygon, Region};
 use fw_io::{Input, PlaneLayers};
 use fw_solve::solid::{Solid, SolidProblem};
-use fw_solve::{ExactProblem, Problem, SolveError};
+use fw_solve::{Distance, ExactProblem, Problem};
 use self_cell::self_cell;
 
 use crate::request::Settings;
@@ -16,13 +18,25 @@ pub(crate) enum Stated {
     Solid(InSolid),
 }
 
+/// The layers, and what is kept of the region if islets are left out.
+pub(crate) struct Kept {
+    pub(crate) layers: Arc<PlaneLayers>,
+    pub(crate) parts: Option<Region>,
+}
+
+impl Kept {
+    pub(crate) fn region(&self) -> &Region {
+        self.parts.as_ref().unwrap_or(self.layers.region.region())
+    }
+}
+
 type PlaneProblem<'a> = Problem<'a>;
 type FractionProblem<'a> = ExactProblem<'a>;
 type SpaceProblem<'a> = SolidProblem<'a>;
 
 self_cell! {
     pub(crate) struct InPlane {
-        owner: PlaneLayers,
+        owner: Kept,
         #[not_covariant]
         dependent: PlaneProblem,
     }
@@ -45,35 +59,44 @@ self_cell! {
 }
 
 impl Stated {
-    pub(crate) fn in_plane(layers: PlaneLayers, settings: &Settings) -> Self {
-        Self::Plane(InPlane::new(layers, |layers| {
-            let problem = Problem::new(layers.region.region());
-            let problem = problem.distance(settings.distance).metric(settings.metric.clone());
+    pub(crate) fn in_plane(kept: Kept, distance: Distance, settings: &Settings) -> Self {
+        Self::Plane(InPlane::new(kept, |kept| {
+            let (mut problem, layers) = (Problem::new(kept.region()), &*kept.layers);
+            if !layers.lines.is_empty() {
+                problem = problem.feasible_lines(&layers.lines);
+            }
+            let candidates = layers.candidates.iter().map(|own| &own.points[..]);
+            let problem = candidates.fold(problem, Problem::candidates);
+            let problem = problem.distance(distance).metric(settings.metric.clone());
             let problem = settings.map.iter().map(|own| own.0.clone()).fold(problem, Problem::map);
             let problem = layers.demand.iter().fold(problem, Problem::demand);
             layers.feasible.iter().map(Input::region).fold(problem, Problem::feasible)
         }))
     }
 
-    pub(crate) fn exactly(layers: PlaneLayers<ExactRegion>, settings: &Settings) -> Self {
+    pub(crate) fn exactly(
+        layers: PlaneLayers<ExactRegion>,
+        distance: Distance,
+        settings: &Settings,
+    ) -> Self {
         Self::Exact(Exactly::new(layers, |layers| {
             let problem = ExactProblem::new(layers.region.region());
-            let problem = problem.distance(settings.distance).metric(settings.metric.clone());
+            let problem = problem.distance(distance).metric(settings.metric.clone());
             let problem = layers.demand.iter().fold(problem, ExactProblem::demand);
             layers.feasible.iter().map(Input::region).fold(problem, ExactProblem::feasible)
         }))
     }
 
-    pub(crate) fn in_solid(solid: Solid, settings: &Settings) -> Self {
-        Self::Solid(InSolid::new(solid, |own| SolidProblem::new(own).distance(settings.distance)))
+    pub(crate) fn in_solid(solid: Solid, distance: Distance) -> Self {
+        Self::Solid(InSolid::new(solid, |own| SolidProblem::new(own).distance(distance)))
     }
 
-    /// The share of the demand that no path reaches. This lays the problem out, if it is not yet.
-    pub(crate) fn demand_left_out(&self) -> Result<f64, SolveError> {
+    /// Whether the demand is the area or volume itself.
+    pub(crate) fn is_even(&self) -> bool {
         match self {
-            Self::Plane(own) => own.with_dependent(|_, problem| problem.demand_left_out()),
-            Self::Exact(own) => own.with_dependent(|_, problem| problem.demand_left_out()),
-            Self::Solid(_) => Ok(0.0),
+            Self::Plane(own) => own.borrow_owner().layers.demand.is_none(),
+            Self::Exact(own) => own.borrow_owner().demand.is_none(),
+            Self::Solid(_) => true,
         }
     }
 
@@ -81,7 +104,7 @@ impl Stated {
     pub(crate) fn outline(&self) -> (Vec<Polygon>, f64) {
         match self {
             Self::Plane(own) => {
-                let region = own.borrow_owner().region.region();
+                let region = own.borrow_owner().region();
                 (region.polygons().into(), region.area())
             }
             Self::Exact(own) => {
@@ -102,12 +125,14 @@ impl Stated {
 }
 
 pub(crate) fn summary(polygons: &[Polygon], area: f64, suffix: &str) -> (&'static str, String) {
+    let is_large = suffix == " m" && area >= 1e6;
+    let (area, suffix) = if is_large { (area / 1e6, " km") } else { (area, suffix) };
     let summary = format!(
         "{}, {}, {}, area {}{suffix}{}",
         count(polygons.iter().flat_map(Polygon::rings).map(<[_]>::len).sum(), "vertex", "vertices"),
         count(polygons.iter().map(|part| part.holes().len()).sum(), "hole", "holes"),
         count(polygons.len(), "part", "parts"),
-        rounded(area, 7),
+        rounded(area, if suffix.is_empty() { 7 } else { 5 }),
         if suffix.is_empty() { "" } else { "²" },
     );
     ("region", summary)

@@ -20,6 +20,10 @@ pub enum WarningKind {
     Reading(NoticeKind),
     /// Some demand lies where no path reaches, and is left out.
     DemandOutside,
+    /// Some demand lies outside the region, and counts in a straight line.
+    DemandNotClipped,
+    /// Small parts of the region that no site serves are left out.
+    IsletsLeftOut,
     /// An exact search was cut short, so its answer is in floating point.
     NotExact,
     /// The reduction's coordinates do not fit in doubles.
@@ -59,9 +63,11 @@ impl Warning {
     pub(crate) fn reading(name: &str, (kind, notice): (NoticeKind, &str)) -> Self {
         let advice = match kind {
             NoticeKind::TakenAsPlanar => "; --lonlat or --planar says which they are",
+            NoticeKind::CandidatesOutside => "; --snap DISTANCE moves those that are near into it",
             _ => "",
         };
-        Self::new(WarningKind::Reading(kind), format!("{name}: {notice}{advice}"))
+        let colon = if name.is_empty() { "" } else { ": " };
+        Self::new(WarningKind::Reading(kind), format!("{name}{colon}{notice}{advice}"))
     }
 }
 
@@ -71,6 +77,8 @@ impl WarningKind {
         match self {
             Self::Reading(kind) => kind.name(),
             Self::DemandOutside => "demand_outside",
+            Self::DemandNotClipped => "demand_not_clipped",
+            Self::IsletsLeftOut => "islets_left_out",
             Self::NotExact => "not_exact",
             Self::BeyondDoubles => "beyond_doubles",
             Self::FeaturesWarned => "features_warned",

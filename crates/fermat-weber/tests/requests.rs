@@ -79,7 +79,9 @@ fn warnings_are_heard_once_and_listed_in_every_report() {
     let problem = request.prepare().unwrap();
     let expected = json!([
         {"kind": "skipped", "message": "homes: skipped the line geometry in feature 2"},
-        {"kind": "demand_outside", "message": "50% of the demand lies outside the region, and is left out"},
+        {"kind": "demand_outside", "message": "50% of the demand lies outside the region, and is left \
+            out; the first such point, feature 1, is 0.707107 away, and --snap DISTANCE moves those \
+            that are near into the region"},
     ]);
     assert_eq!(json!(problem.median(&Search::new()).unwrap())["warnings"], expected);
     assert_eq!(json!(problem.eval([(0.0, 0.0)]).unwrap())["warnings"], expected);
@@ -109,7 +111,7 @@ fn errors_have_a_kind_and_name_their_cause() {
         (yard().planar(true).lonlat(true).prepare().err(), ErrorKind::Options, "--planar"),
         (yard().exact(true).repair(true).prepare().err(), ErrorKind::Options, "--repair"),
         (yard().threads(0).prepare().err(), ErrorKind::Options, "--threads"),
-        (yard().weight("n").each().err(), ErrorKind::Options, "--weight"),
+        (yard().exact(true).each().err(), ErrorKind::Options, "--each"),
         (yard().density("n").arrangement().err(), ErrorKind::Options, "--density"),
         (problem.median(&search.clone().gap(f64::NAN)).err(), ErrorKind::Options, "gap"),
         (problem.median(&search.clone().by_arrangement(true)).err(), ErrorKind::Options, "--exact"),
@@ -163,7 +165,7 @@ fn a_fault_in_one_feature_of_a_layer_spoils_no_other() {
         (&lines[0]["properties"]["name"], &lines[0]["mean"]),
         (&json!("field"), &json!(1.5))
     );
-    assert_eq!(reports[1].median().unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(reports[1].report().unwrap_err().kind(), ErrorKind::Input);
 }
 
 #[test]

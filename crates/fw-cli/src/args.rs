@@ -4,16 +4,23 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fermat_weber::{Corridors, Distance, KMedian, Metric, Site};
+use fermat_weber::{Corridors, Distance, Metric, Site};
+
+use crate::values::{
+    Literals, Sites, condition, distance, gap, literals, metric, point, seconds, sites,
+    sites_or_file,
+};
 
 const EXAMPLES: &str = "\
 Examples:
-  fw median lake.geojson --svg lake.svg       the best site, with a picture
-  fw median tracts.zip --weight population    the same for real demand, from a shapefile
-  fw kmedian city.shp -k 5 --out sites.json   five sites and their service areas
-  fw median buildings.geojsonl --each         a site for each feature
+  fw median lake.geojson --svg lake.svg            the best site, with a picture
+  fw median tracts.zip --weight population         the same for real demand, from a shapefile
+  fw kmedian city.gpkg -k 5 --fixed shops.csv      five more sites, with before and after
+  fw median valley.gpkg --demand people.tif        demand from a raster
+  fw median tracts.zip --group borough             a site for each borough
 
-A region is GeoJSON, a shapefile, WKT, WKB or CSV, plain or zipped. `fw help COMMAND` has more.";
+A file is GeoJSON, GeoPackage, a shapefile, FlatGeobuf, GeoParquet, KML, WKT, WKB, CSV, xlsx or
+GeoTIFF, plain or packed. FILE:LAYER names a layer, sheet or band. `fw help COMMAND` has more.";
 
 /// Finds where in a region a site has the least mean distance to all of it, with a proven bound.
 #[derive(Parser)]
@@ -31,11 +38,13 @@ pub(crate) enum Command {
     )]
     Median(MedianArgs),
     /// Give the mean distance to the nearest of some sites
-    #[command(after_help = "Example:\n  fw eval floor.wkt --at 3,4 --at -12.5,8")]
+    #[command(
+        after_help = "Examples:\n  fw eval floor.wkt --at 3,4 --at -12.5,8\n  fw eval tracts.zip --weight population --at clinics.csv --within 2000"
+    )]
     Eval(EvalArgs),
     /// Place several sites, so that the mean distance to the nearest is low
     #[command(
-        after_help = "Examples:\n  fw kmedian city.geojson -k 5 --weight population --out sites.geojson\n  fw kmedian floor.wkt -k 2 --fixed 3,4 --certify"
+        after_help = "Examples:\n  fw kmedian city.geojson -k 5 --weight population --fixed shops.shp --within 2000 --out sites.gpkg\n  fw kmedian homes.csv -k 4 --weight people --candidates lots.csv\n  fw kmedian floor.wkt -k 2 --fixed 3,4 --certify"
     )]
     Kmedian(KMedianArgs),
     /// Give the shortest-path map of a point, or one path
@@ -64,9 +73,27 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Common {
-    /// The region: the union of the polygons in GeoJSON, a shapefile, WKT, WKB or CSV, or for median
-    /// and eval a mesh; - is standard input
+    /// The region: the union of a file's polygons, or points alone, or for median and eval a mesh;
+    /// FILE:LAYER names a layer, and - is standard input
     pub(crate) file: PathBuf,
+    /// Keep only the features of FILE with this value; repeat it for several
+    #[arg(long = "where", value_name = "FIELD=VALUE", value_parser = condition)]
+    pub(crate) only: Vec<(String, String)>,
+    /// The coordinate system of every file that names none, as in EPSG:27700
+    #[arg(long, value_name = "CODE")]
+    pub(crate) crs: Option<String>,
+    /// Solve a projected region in true local metres, as degrees are
+    #[arg(long, conflicts_with = "planar")]
+    pub(crate) reproject: bool,
+    /// Take this file's polygons out of the region
+    #[arg(long, value_name = "FILE")]
+    pub(crate) obstacles: Option<PathBuf>,
+    /// Add this file's polygons to the region, with no demand; they also cross obstacles
+    #[arg(long, value_name = "FILE")]
+    pub(crate) bridges: Option<PathBuf>,
+    /// Move points and sites that are this near the region into it [default: 1e-6 of its longer side]
+    #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true)]
+    pub(crate) snap: Option<f64>,
     /// Take the numbers as plane coordinates, however much they look like degrees
     #[arg(long)]
     pub(crate) planar: bool,
@@ -90,9 +117,9 @@ pub(crate) struct Common {
 #[derive(Args)]
 #[command(next_help_heading = "Stating the problem")]
 pub(crate) struct Statement {
-    /// Which way demand travels
-    #[arg(long, value_enum, default_value_t, ignore_case = true, requires_if("mixed", "feasible"))]
-    pub(crate) distance: DistanceArg,
+    /// Which way demand travels [default: geodesic; straight for points alone]
+    #[arg(long, value_enum, ignore_case = true, requires_if("mixed", "feasible"))]
+    pub(crate) distance: Option<DistanceArg>,
     /// l1, euclidean, or travel directions in degrees from the x axis, as in 0,60,120
     #[arg(long, value_name = "METRIC", default_value = "l1", value_parser = metric, allow_hyphen_values = true)]
     pub(crate) metric: Metric,
@@ -102,12 +129,36 @@ pub(crate) struct Statement {
     /// The field with demand per unit area: even on a polygon; at points, samples to interpolate
     #[arg(long, value_name = "FIELD")]
     pub(crate) density: Option<String>,
-    /// Take the demand from this file, and only the region from FILE; repeat it for a sum
+    /// Take the demand from this file or raster, and only the region from FILE; repeat it for a sum
     #[arg(long, value_name = "FILE")]
     pub(crate) demand: Vec<PathBuf>,
-    /// Sites may stand only in this file's polygons
+    /// This weight, density or cell value means no demand
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    pub(crate) nodata: Option<f64>,
+    /// What an empty, null or NA weight means
+    #[arg(long, value_enum, ignore_case = true)]
+    pub(crate) missing: Option<MissingArg>,
+    /// Leave out the demand outside the region, also in a straight line
+    #[arg(long)]
+    pub(crate) clip: bool,
+    /// Sites may stand only in this file's polygons or on its lines
     #[arg(long, value_name = "FILE")]
     pub(crate) feasible: Option<PathBuf>,
+    /// New sites stand only on this file's points
+    #[arg(long, value_name = "FILE")]
+    pub(crate) candidates: Option<PathBuf>,
+    /// A site that exists already and stays put, or a file of them; repeat it for several
+    #[arg(long, value_name = "X,Y|FILE", value_parser = sites_or_file(), allow_hyphen_values = true)]
+    pub(crate) fixed: Vec<Sites>,
+    /// Also report the share of the demand that is this near a site
+    #[arg(long, value_name = "DISTANCE", value_parser = distance, allow_hyphen_values = true)]
+    pub(crate) within: Option<f64>,
+    /// Solve each feature on its own with what lies in it, and print a line of JSON for each
+    #[arg(long, conflicts_with = "svg")]
+    pub(crate) each: bool,
+    /// The same for each value of this field of FILE
+    #[arg(long, value_name = "FIELD", conflicts_with_all = ["each", "svg"])]
+    pub(crate) group: Option<String>,
 }
 
 #[derive(Args)]
@@ -130,11 +181,9 @@ pub(crate) struct MedianArgs {
     pub(crate) gap: Option<f64>,
     #[command(flatten)]
     pub(crate) effort: Effort,
-    /// Solve each feature on its own, and print a line of JSON for each
-    #[arg(long, conflicts_with_all = ["exact", "svg", "weight", "density", "demand", "feasible"])]
-    pub(crate) each: bool,
-    /// Write the site, any ties and the service area as GeoJSON; with --each, a point for each feature
-    #[arg(long, value_name = "OUT.geojson")]
+    /// Write the site, any ties and the service area as .geojson, .gpkg or .csv; with --each, a point for
+    /// each feature
+    #[arg(long, value_name = "OUT")]
     pub(crate) out: Option<PathBuf>,
     /// Take the decimals as written, and give the optimum as an algebraic number
     #[arg(long, conflicts_with_all = ["gap", "repair", "largest_part"])]
@@ -150,12 +199,12 @@ pub(crate) struct MedianArgs {
 pub(crate) struct EvalArgs {
     #[command(flatten)]
     pub(crate) common: Common,
-    /// A site, with a third coordinate in a solid; repeat it for several
-    #[arg(long, value_name = "X,Y", required = true, value_parser = place, allow_hyphen_values = true)]
-    pub(crate) at: Vec<Site>,
-    /// A site that exists already, and so need not be feasible; repeat it for several
-    #[arg(long, value_name = "X,Y", value_parser = place, allow_hyphen_values = true)]
-    pub(crate) fixed: Vec<Site>,
+    /// A site, with a third coordinate in a solid, or a file of them; repeat it for several
+    #[arg(long, value_name = "X,Y|FILE", required_unless_present = "fixed", value_parser = sites_or_file(), allow_hyphen_values = true)]
+    pub(crate) at: Vec<Sites>,
+    /// Write the sites and whom they serve as .geojson, .gpkg or .csv
+    #[arg(long, value_name = "OUT")]
+    pub(crate) out: Option<PathBuf>,
     /// For Euclidean paths, how far above the true mean the answer may be [default: 1e-3]
     #[arg(long, value_name = "G", value_parser = gap, allow_hyphen_values = true)]
     pub(crate) gap: Option<f64>,
@@ -173,9 +222,6 @@ pub(crate) struct KMedianArgs {
     /// How many new sites to place
     #[arg(short, long, value_name = "K", value_parser = sites, allow_hyphen_values = true)]
     pub(crate) k: usize,
-    /// A site that exists already and stays put; repeat it for several
-    #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
-    pub(crate) fixed: Vec<Site>,
     /// Chooses the search's random numbers
     #[arg(long, value_name = "S", default_value_t = 0, allow_hyphen_values = true)]
     pub(crate) seed: u64,
@@ -187,8 +233,8 @@ pub(crate) struct KMedianArgs {
     pub(crate) gap: Option<f64>,
     #[command(flatten)]
     pub(crate) effort: Effort,
-    /// Write the sites and their service areas as GeoJSON
-    #[arg(long, value_name = "OUT.geojson")]
+    /// Write the sites and their service areas as .geojson, .gpkg or .csv
+    #[arg(long, value_name = "OUT")]
     pub(crate) out: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) statement: Statement,
@@ -234,10 +280,15 @@ pub(crate) struct ReduceArgs {
     pub(crate) svg: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum MissingArg {
+    /// No demand
+    Zero,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum DistanceArg {
     /// Along a shortest path within the region
-    #[default]
     Geodesic,
     /// In a straight line, through obstacles
     Straight,
@@ -279,57 +330,4 @@ impl From<CorridorsArg> for Corridors {
             CorridorsArg::Paper => Self::Paper,
         }
     }
-}
-
-#[derive(Clone)]
-pub(crate) struct Literals(pub(crate) Vec<i32>);
-
-/// Also takes a SAT solver's line, `v 1 -2 3 0`.
-fn literals(text: &str) -> Result<Literals, String> {
-    let words = text.split(|c: char| c.is_whitespace() || ",[]".contains(c));
-    let literals = words.filter(|word| !["", "v"].contains(word)).map(|word| {
-        word.parse().map_err(|_| format!("`{word}` is no literal; expected a list such as 1,-2,3"))
-    });
-    let mut literals: Vec<i32> = literals.collect::<Result<_, _>>()?;
-    literals.pop_if(|last| *last == 0);
-    Ok(Literals(literals))
-}
-
-fn place(text: &str) -> Result<Site, String> {
-    text.parse().map_err(|error: fermat_weber::Error| error.to_string())
-}
-
-fn point(text: &str) -> Result<Site, String> {
-    let flat = Some(place(text)?).filter(|site| site.z().is_none());
-    flat.ok_or("expected two numbers with a comma between them, as in 3.5,-4".into())
-}
-
-fn metric(text: &str) -> Result<Metric, String> {
-    match text.trim().to_lowercase().as_str() {
-        "l1" | "manhattan" => Ok(Metric::l1()),
-        "l2" | "euclidean" => Ok(Metric::euclidean()),
-        angles => {
-            let angles: Result<Vec<f64>, _> =
-                angles.split(',').map(|angle| angle.trim().parse()).collect();
-            let angles = angles
-                .map_err(|_| "expected l1, euclidean, or angles in degrees such as 0,60,120")?;
-            Metric::directions(angles).map_err(|error| error.to_string())
-        }
-    }
-}
-
-fn sites(text: &str) -> Result<usize, String> {
-    let sites = text.parse().ok().filter(|sites| (1..=KMedian::MAX_SITES).contains(sites));
-    sites.ok_or(format!("expected a whole number of sites from 1 to {}", KMedian::MAX_SITES))
-}
-
-fn gap(text: &str) -> Result<f64, String> {
-    let gap = text.parse().ok().filter(|gap| (0.0..1.0).contains(gap));
-    gap.ok_or("expected a number from 0 up to but not including 1, such as 1e-9".into())
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
-    let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }

@@ -1,85 +1,94 @@
 //! One function for each command. The answer comes first, so that a file that cannot be written
 //! does not lose it.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use fermat_weber::{Error, FeatureReport, KMedian, Problem, Reduce, Request, write_file};
-use serde::Serialize;
+use fermat_weber::{Error, KMedian, Problem, Reduce, Request, Search, write_file};
 
 use crate::args::{Cli, Common, EvalArgs, KMedianArgs, MedianArgs, MethodArg, ReduceArgs, SpmArgs};
 use crate::failure::Failure;
+use crate::lines;
 use crate::paths::check_paths;
-use crate::printing::{json, note, print, print_more, print_report};
+use crate::printing::{note, print, print_report};
 use crate::progress::Progress;
-use crate::request::{input, load, on_threads, read_as, search, stated};
+use crate::request::{Call, input, load, on_threads, read_sites, search};
 
 pub(crate) fn median(args: &MedianArgs) -> Result<(), Failure> {
-    let (request, progress) = load(&args.common, Some(&args.statement), args.out.as_ref())?;
-    let problem = on_threads(request, &args.effort).exact(args.exact).prepare()?;
-    check_outputs(&problem, &args.common, args.out.as_ref())?;
+    let (common, out) = (&args.common, args.out.as_ref());
+    let Call { request, progress, sites: [_, fixed] } =
+        load(common, Some(&args.statement), &[], out)?;
+    let request = on_threads(request, &args.effort).exact(args.exact);
+    if lines::are_wanted(&args.statement) {
+        let each = lines::open(request, &args.statement, out)?;
+        let fixed = read_sites(fixed, |input| each.sites(input))?;
+        return search(&args.effort, args.gap, |search| {
+            lines::print(each, &search, &progress, |own| own.median_with_fixed(&fixed, &search))
+        });
+    }
+    let problem = request.prepare()?;
+    check_outputs(&problem, common, out)?;
+    let fixed = read_sites(fixed, |input| problem.sites(input))?;
     progress.stage("solving");
     let report = search(&args.effort, args.gap, |search| {
         let search = search.by_arrangement(args.method == Some(MethodArg::Arrangement));
-        problem.median(&search.on_progress(progress.observer()))
+        problem.median_with_fixed(fixed, &search.on_progress(progress.observer()))
     })?;
-    progress.pause(|| print_report(&report, args.common.json))?;
-    write_geojson(args.out.as_ref(), || report.geojson())?;
-    draw(args.common.svg.as_ref(), &progress, || report.svg())
-}
-
-pub(crate) fn each(args: &MedianArgs) -> Result<(), Failure> {
-    check_paths([&args.common.file], &args.out)?;
-    let progress = Progress::start("reading the features");
-    let request = stated(Request::new(input(&args.common.file)), &args.statement);
-    let each = on_threads(read_as(request, &args.common, &progress), &args.effort).each()?;
-    let each = args.out.iter().try_fold(each, |each, path| each.out(path))?;
-    progress.stage("solving");
-    let render = |report: FeatureReport| {
-        report.share().into_iter().for_each(|share| progress.advance(share));
-        (json(&report), report.median().is_err())
-    };
-    let (mut features, mut failed) = (0, 0);
-    let deliver = |batch: Vec<(Result<String, Failure>, bool)>| {
-        features += batch.len();
-        failed += batch.iter().filter(|(_, has_failed)| *has_failed).count();
-        let lines: String = batch.into_iter().map(|(line, _)| line).collect::<Result<_, _>>()?;
-        let is_read = progress.pause(|| print_more(&lines))?;
-        progress.stage(format!("{features} features so far, {failed} with an error"));
-        Ok(if is_read { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-    };
-    search(&args.effort, args.gap, |search| each.stream(&search, render, deliver))
+    progress.pause(|| print_report(&report, common.json))?;
+    out.into_iter().try_for_each(|path| report.write(path))?;
+    draw(common.svg.as_ref(), &progress, || report.svg())
 }
 
 pub(crate) fn eval(args: &EvalArgs) -> Result<(), Failure> {
-    let (request, progress) = load(&args.common, Some(&args.statement), None)?;
-    let problem =
-        args.gap.into_iter().fold(request, Request::path_gap).exact(args.exact).prepare()?;
-    check_outputs(&problem, &args.common, None)?;
+    let (common, out) = (&args.common, args.out.as_ref());
+    let Call { request, progress, sites } = load(common, Some(&args.statement), &args.at, out)?;
+    let request = args.gap.into_iter().fold(request, Request::path_gap).exact(args.exact);
+    if lines::are_wanted(&args.statement) {
+        let each = lines::open(request, &args.statement, out)?;
+        let [at, fixed] = sites.map(|own| read_sites(own, |input| each.sites(input)));
+        let (at, fixed) = (at?, fixed?);
+        return lines::print(each, &Search::new(), &progress, |own| {
+            own.eval_with_fixed(&at, &fixed)
+        });
+    }
+    let problem = request.prepare()?;
+    check_outputs(&problem, common, out)?;
+    let [at, fixed] = sites.map(|own| read_sites(own, |input| problem.sites(input)));
     progress.stage("integrating");
-    let report = problem.eval_with_fixed(&args.at, &args.fixed)?;
-    progress.pause(|| print_report(&report, args.common.json))?;
-    draw(args.common.svg.as_ref(), &progress, || report.svg())
+    let report = problem.eval_with_fixed(at?, fixed?)?;
+    progress.pause(|| print_report(&report, common.json))?;
+    out.into_iter().try_for_each(|path| report.write(path))?;
+    draw(common.svg.as_ref(), &progress, || report.svg())
 }
 
 pub(crate) fn kmedian(args: &KMedianArgs) -> Result<(), Failure> {
-    let (request, progress) = load(&args.common, Some(&args.statement), args.out.as_ref())?;
-    let problem = on_threads(request, &args.effort).prepare()?;
-    let question = KMedian::new(args.k).fixed(&args.fixed).seed(args.seed).certify(args.certify);
-    let question = question.service_areas(args.out.is_some() || args.common.svg.is_some());
+    let (common, out) = (&args.common, args.out.as_ref());
+    let Call { request, progress, sites: [_, fixed] } =
+        load(common, Some(&args.statement), &[], out)?;
+    let request = on_threads(request, &args.effort);
+    let question = KMedian::new(args.k).seed(args.seed).certify(args.certify);
+    let question = question.service_areas(out.is_some() || common.svg.is_some());
+    if lines::are_wanted(&args.statement) {
+        let each = lines::open(request, &args.statement, out)?;
+        let question = question.fixed(read_sites(fixed, |input| each.sites(input))?);
+        return search(&args.effort, args.gap, |search| {
+            lines::print(each, &search, &progress, |own| own.kmedian(&question, &search))
+        });
+    }
+    let problem = request.prepare()?;
+    let question = question.fixed(read_sites(fixed, |input| problem.sites(input))?);
     progress.stage("solving");
     let report = search(&args.effort, args.gap, |search| {
         problem.kmedian(&question, &search.on_progress(progress.observer()))
     })?;
-    progress.pause(|| print_report(&report, args.common.json))?;
-    write_geojson(args.out.as_ref(), || report.geojson())?;
-    draw(args.common.svg.as_ref(), &progress, || report.svg())
+    progress.pause(|| print_report(&report, common.json))?;
+    out.into_iter().try_for_each(|path| report.write(path))?;
+    draw(common.svg.as_ref(), &progress, || report.svg())
 }
 
 pub(crate) fn spm(args: &SpmArgs) -> Result<(), Failure> {
-    let (request, progress) = load(&args.common, None, None)?;
+    let Call { request, progress, .. } = load(&args.common, None, &[], None)?;
     let (problem, svg) = (request.prepare()?, args.common.svg.as_ref());
     progress.stage("building the map");
     if let Some(to) = &args.to {
@@ -94,7 +103,7 @@ pub(crate) fn spm(args: &SpmArgs) -> Result<(), Failure> {
 }
 
 pub(crate) fn arrangement(common: &Common) -> Result<(), Failure> {
-    let (request, progress) = load(common, None, None)?;
+    let Call { request, progress, .. } = load(common, None, &[], None)?;
     progress.stage("building the arrangement");
     let report = request.arrangement()?;
     progress.pause(|| print_report(&report, common.json))?;
@@ -133,14 +142,6 @@ pub(crate) fn completions(shell: Shell) -> Result<(), Failure> {
 fn check_outputs(problem: &Problem, common: &Common, out: Option<&PathBuf>) -> Result<(), Error> {
     let flags = [common.svg.as_ref().map(|_| "--svg"), out.map(|_| "--out")];
     flags.into_iter().flatten().try_for_each(|flag| problem.require_plane(flag))
-}
-
-fn write_geojson<T: Serialize>(
-    path: Option<&PathBuf>,
-    features: impl FnOnce() -> Result<T, Error>,
-) -> Result<(), Failure> {
-    let Some(path) = path else { return Ok(()) };
-    Ok(write_file(path, json(&features()?)?)?)
 }
 
 fn draw(

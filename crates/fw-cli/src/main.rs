@@ -3,10 +3,12 @@
 mod args;
 mod commands;
 mod failure;
+mod lines;
 mod paths;
 mod printing;
 mod progress;
 mod request;
+mod values;
 
 use std::process::ExitCode;
 
@@ -16,7 +18,6 @@ use args::{Cli, Command};
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
-        Command::Median(args) if args.each => commands::each(&args),
         Command::Median(args) => commands::median(&args),
         Command::Eval(args) => commands::eval(&args),
         Command::Reduce(args) => commands::reduce(&args),

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use fermat_weber::Input;
+
 use crate::failure::Failure;
 
 /// Checks that the outputs can be written and overwrite nothing needed.
@@ -14,14 +16,8 @@ pub(crate) fn check_paths<'a>(
     if inputs.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
         return Err(Failure::Input("only one file can come from standard input".into()));
     }
-    // Any file of a shapefile stands for all.
-    let with_sidecars = |path: &PathBuf| {
-        let all =
-            ["shp", "shx", "dbf", "prj", "cpg"].map(|extension| path.with_extension(extension));
-        if all.contains(path) { all.to_vec() } else { vec![path.clone()] }
-    };
-    let mut taken: Vec<PathBuf> =
-        inputs.into_iter().flat_map(with_sidecars).flat_map(fs::canonicalize).collect();
+    let files = inputs.into_iter().flat_map(|path| Input::file(path).files());
+    let mut taken: Vec<PathBuf> = files.flat_map(fs::canonicalize).collect();
     for path in outputs {
         let target = resolve(path)?;
         if taken.contains(&target) && (target.is_file() || !target.exists()) {

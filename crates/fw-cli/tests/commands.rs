@@ -44,11 +44,10 @@ fn a_time_limit_still_gives_an_answer() {
 
 #[test]
 fn eval_gives_a_gradient_for_one_site_off_a_crease() {
-    assert_eq!(
-        answer(SQUARE, "eval - --at -1,0"),
-        json!({ "mean": 2.25, "gradient": [-0.5, 0.0] })
-    );
-    assert_eq!(answer(SQUARE, "eval - --at -1,0 --at 1,0"), json!({ "mean": 1.5 }));
+    let [one, two] =
+        ["eval - --at -1,0", "eval - --at -1,0 --at 1,0"].map(|own| answer(SQUARE, own));
+    assert_eq!((&one["mean"], &one["gradient"]), (&json!(2.25), &json!([-0.5, 0.0])));
+    assert_eq!((&two["mean"], two.get("gradient")), (&json!(1.5), None));
     assert_eq!(answer(BLOCK, "eval - --at 2,4").get("gradient"), Some(&Value::Null));
 }
 

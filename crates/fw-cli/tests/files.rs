@@ -31,7 +31,11 @@ fn a_table_of_points_is_demand_in_the_regions_system() {
     let point = &folder.answer("median area --demand homes --weight people")["point"];
     common::assert_near(&point[0], 8.75);
     common::assert_near(&point[1], 47.25);
-    folder.refuses("median plane --demand homes --weight people", &["EPSG::2056", "Convert"]);
+    // Where PROJ puts that point on the Swiss grid.
+    let point = &folder.answer("median plane --demand homes --weight people")["point"];
+    for (axis, expected) in [2_699_269.10, 1_234_060.86].into_iter().enumerate() {
+        assert!((point[axis].as_f64().unwrap() - expected).abs() < 0.05, "{point}");
+    }
 }
 
 #[test]

@@ -4,15 +4,22 @@ use fw_geom::{Bounds, Point, Polygon, RegionError};
 use serde_json::{Map, Value};
 
 use crate::crs::{Likeness, epsg_name, label, likeness};
-use crate::purpose::{Purpose, Wants};
+use crate::fields::{Amounts, Sieve};
+use crate::purpose::{Fields, Purpose, Wants};
 use crate::raster::Raster;
 use crate::{Notices, Place, ReadError, limits};
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Contents {
     pub(crate) purpose: Purpose,
     pub(crate) records: Vec<Record>,
+    /// Features that are one point and its amounts, which may be millions. The first feature is a
+    /// record in any case.
+    pub(crate) rows: Vec<Row>,
     pub(crate) raster: Option<Raster>,
+    sieve: Sieve,
+    /// The fields under the first record's names, if it has them.
+    own_fields: Option<Fields>,
     pub(crate) crs: Option<String>,
     /// Why numbers in the range of degrees are degrees, where no system is named.
     pub(crate) convention: Option<&'static str>,
@@ -22,6 +29,28 @@ pub(crate) struct Contents {
     /// How many there have been so far.
     pub(crate) features: usize,
     pub(crate) vertices: usize,
+}
+
+/// A point of demand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Row {
+    pub(crate) place: Option<Place>,
+    pub(crate) at: Point,
+    /// NaN for none, which halves their size.
+    amounts: [f64; 2],
+    /// How many points share the weight.
+    pub(crate) sharing: u32,
+}
+
+impl Row {
+    pub(crate) fn new(place: Option<Place>, at: Point, amounts: Amounts, sharing: usize) -> Self {
+        let amounts = amounts.map(|amount| amount.unwrap_or(f64::NAN));
+        Self { place, at, amounts, sharing: sharing as u32 }
+    }
+
+    pub(crate) fn amounts(&self) -> Amounts {
+        self.amounts.map(|amount| Some(amount).filter(|amount| !amount.is_nan()))
+    }
 }
 
 /// A feature, or geometry that is in none.
@@ -35,6 +64,8 @@ pub(crate) struct Record {
     /// What each other geometry is.
     pub(crate) skipped: Vec<&'static str>,
     pub(crate) properties: Map<String, Value>,
+    /// Of its polygons, once they are weighed.
+    pub(crate) amounts: Amounts,
     pub(crate) id: Option<Box<Value>>,
     /// Its line of a stream is not Unicode.
     pub(crate) is_guessed: bool,
@@ -59,14 +90,14 @@ impl Record {
         if line.is_empty() { self.skipped.push("empty") } else { self.lines.push(line) }
     }
 
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Point> {
+        let rings = self.polygons.iter().flat_map(Polygon::rings).flatten();
+        rings.chain(&self.points).chain(self.lines.iter().flatten()).copied()
+    }
+
     /// Binary formats can hold numbers that are not finite.
     pub(crate) fn check_finite(&self) -> Result<(), String> {
-        let vertices = self.polygons.iter().flat_map(Polygon::rings).flatten();
-        match vertices
-            .chain(&self.points)
-            .chain(self.lines.iter().flatten())
-            .find(|point| !point.is_finite())
-        {
+        match self.vertices().find(|point| !point.is_finite()) {
             Some(point) => Err(format!("the point {point} is not finite")),
             None => Ok(()),
         }
@@ -84,15 +115,51 @@ impl Contents {
 
     /// Adds a record. Its fault is the file's, unless each feature stands alone.
     pub(crate) fn push(&mut self, mut record: Record) -> Result<(), ReadError> {
+        // A fault may have hidden the fields that would have passed.
+        let is_hidden = record.fault.is_some() && record.properties.is_empty();
+        if !is_hidden && !self.sieve.passes(&self.purpose.conditions, &record.properties) {
+            return Ok(());
+        }
         if let Some(fault) = record.fault.take_if(|_| !self.purpose.is_each) {
             return Err(*fault);
         }
         if self.purpose.wants != Wants::Feasible {
             record.skipped.extend(std::mem::take(&mut record.lines).iter().take(1).map(|_| "line"));
         }
-        limits::check(self.records.len() + 1, limits::FEATURES, "features")?;
-        self.records.push(record);
+        limits::check(self.records.len() + self.rows.len() + 1, limits::FEATURES, "features")?;
+        let Purpose { is_each, is_listed, labels, conditions, fields, .. } = &self.purpose;
+        // A condition has done with its label by now.
+        if self.records.is_empty() && !is_each && !is_listed && labels.len() == conditions.len() {
+            self.own_fields = fields.found_in([&record.properties].into_iter()).ok();
+        }
+        match self.as_row(&record) {
+            Some(row) => self.rows.push(row),
+            None => self.records.push(record),
+        }
         Ok(())
+    }
+
+    fn as_row(&self, record: &Record) -> Option<Row> {
+        let Record { polygons, lines, skipped, properties, place, .. } = record;
+        let is_plain = polygons.is_empty() && lines.is_empty() && skipped.is_empty();
+        let fields = self.own_fields.as_ref().filter(|_| is_plain && !self.records.is_empty())?;
+        let [at] = record.points[..] else { return None };
+        Some(Row::new(*place, at, fields.amounts(properties, *place).ok()?, 1))
+    }
+
+    /// Refuses conditions that have left no feature.
+    pub(crate) fn check_matched(&self) -> Result<(), ReadError> {
+        let is_matched = self.purpose.conditions.is_empty() || !self.records.is_empty();
+        if is_matched { Ok(()) } else { Err(self.sieve.refusal(&self.purpose.conditions)) }
+    }
+
+    /// Other features of the same file.
+    pub(crate) fn with(&self, records: Vec<Record>, rows: Vec<Row>) -> Self {
+        Self { records, rows, raster: self.raster.clone(), ..Self::default() }
+    }
+
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &Vec<Point>> {
+        self.records.iter().flat_map(|record| &record.lines)
     }
 
     /// Counts vertices, before room is made for them.
@@ -107,13 +174,15 @@ impl Contents {
     }
 
     pub(crate) fn points(&self) -> impl Iterator<Item = Point> {
-        self.records.iter().flat_map(|record| record.points.iter().copied())
+        let own = self.records.iter().flat_map(|record| record.points.iter().copied());
+        own.chain(self.rows.iter().map(|row| row.at))
     }
 
-    /// The box around the polygons, and the points too if asked.
+    /// The box around the polygons, lines and cells, and the points too if asked.
     pub(crate) fn bounds(&self, with_points: bool) -> Bounds {
-        let vertices = self.polygons().flat_map(Polygon::rings).flatten().copied();
-        Bounds::around(vertices.chain(self.points().filter(|_| with_points)))
+        let paths = self.polygons().flat_map(Polygon::rings).chain(self.lines().map(Vec::as_slice));
+        let all = paths.flatten().copied().chain(self.points().filter(|_| with_points));
+        self.raster.iter().map(Raster::bounds).fold(Bounds::around(all), Bounds::union)
     }
 
     /// Leaves out polygons that have collapsed to a line or point, unless there are no others.
@@ -133,10 +202,12 @@ impl Contents {
         &self,
         with_points: bool,
     ) -> impl Iterator<Item = (&'static str, Option<Place>)> {
-        self.records.iter().flat_map(move |record| {
+        let rows = self.rows.iter().filter(move |_| !with_points).map(|row| ("point", row.place));
+        let records = self.records.iter().flat_map(move |record| {
             let points = (!with_points && !record.points.is_empty()).then_some("point");
             record.skipped.iter().copied().chain(points).map(|what| (what, record.place))
-        })
+        });
+        records.chain(rows)
     }
 
     pub(crate) fn skip_notice(&self, with_points: bool) -> Option<String> {
@@ -149,6 +220,9 @@ impl Contents {
         };
         Some(match self.skipped(with_points).count() {
             1 => format!("skipped the {what}{place}"),
+            count if self.purpose.wants == Wants::Points => {
+                format!("skipped {count} geometries that are no points, first the {what}{place}")
+            }
             count => format!("skipped {count} geometries without area, first the {what}{place}"),
         })
     }

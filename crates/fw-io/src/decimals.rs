@@ -8,6 +8,7 @@ use fw_geom::exact::Rational;
 const SHORT: usize = 15;
 
 /// The magnitudes that are not written as their shortest decimals; `None` if written in two ways.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Decimals(HashMap<u64, Option<Rational>>);
 
 impl Decimals {

@@ -1,197 +1,265 @@
-//! From features and their fields to demand.
+//! From weighed features and rasters to demand in the plane.
 
-use std::collections::BTreeSet;
+use fw_geom::{Bounds, Demand, Point, Polygon, Region};
 
-use fw_geom::{Demand, Point, Polygon, Region};
-use serde_json::Value;
-
-use crate::contents::{Contents, Record};
+use crate::contents::Row;
+use crate::crs::Conversion;
+use crate::ground::Obstacles;
+use crate::parsed::Parsed;
 use crate::precision::{Amount, Load, Plan, Precision};
 use crate::projection::{Follower, Plane, Projection, vertices};
-use crate::purpose::{Fields, is_like};
-use crate::{Notices, Place, ReadError, number};
+use crate::raster::Raster;
+use crate::{NoticeKind, Notices, Place, ReadError};
 
-/// One file's demand. What is in degrees waits until the plane is settled.
+/// A window is converted by so many points along each side.
+const WINDOW_STEPS: usize = 16;
+
+/// One file's demand. All but polygons in the plane waits until the plane is settled.
 pub(crate) struct Gathered<R: Precision> {
     planar: R::Demand,
-    in_degrees: Vec<(Option<Place>, Pending)>,
+    /// In degrees.
+    areas: Vec<Area>,
+    rows: Vec<Row>,
+    /// With what takes it to the region's system.
+    raster: Option<(Raster, Vec<Conversion>)>,
 }
 
-enum Pending {
-    Area(Vec<Polygon>, [Option<Amount>; 2]),
-    Point(Point, f64),
-    Sample(Point, f64),
+struct Area {
+    place: Option<Place>,
+    polygons: Vec<Polygon>,
+    amounts: [Option<Amount>; 2],
+}
+
+/// The plane that demand goes to.
+pub(crate) struct Target<'a> {
+    pub(crate) region: &'a Region,
+    /// The follower must know the demand's [vertices](Gathered::vertices).
+    pub(crate) projection: Option<(&'a Projection, &'a Follower)>,
+    /// How near a point must be to move into the region, if any does.
+    pub(crate) snap: Option<f64>,
+    /// In the region's own numbers, all that counts.
+    pub(crate) window: Option<Bounds>,
+    pub(crate) nodata: Option<f64>,
+}
+
+/// What reading has learnt of the demand outside the region.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outside {
+    /// How much is left out already, where no path reaches it.
+    pub dropped: f64,
+    /// More may lie outside than was read.
+    pub is_unmeasured: bool,
+    /// The first point outside, in words, and its distance from the region.
+    pub stray: Option<(String, f64)>,
 }
 
 impl<R: Precision> Gathered<R> {
-    /// Of what is in degrees.
-    pub(crate) fn vertices(&self) -> impl Iterator<Item = Point> {
-        self.in_degrees.iter().flat_map(|(_, pending)| {
-            let (polygons, point) = match pending {
-                Pending::Area(polygons, _) => (&polygons[..], None),
-                Pending::Point(at, _) | Pending::Sample(at, _) => (&[][..], Some(*at)),
+    /// From features that are [weighed](Parsed::weigh).
+    pub(crate) fn new(
+        parsed: Parsed,
+        plan: &Plan,
+        obstacles: Option<&Obstacles>,
+        notices: &mut Notices,
+    ) -> Result<Self, ReadError> {
+        let (Parsed { contents, conversions, .. }, mut changes) = (parsed, Notices::default());
+        let (raster, rows) = (contents.raster.map(|raster| (raster, conversions)), contents.rows);
+        let (mut planar, mut areas, mut covered) = (R::Demand::default(), vec![], vec![]);
+        for record in contents.records {
+            let place = record.place;
+            let invalid = |cause| ReadError::Invalid { place, cause };
+            let mut built = R::build(record.polygons, plan, &invalid)?;
+            changes.append(built.notices);
+            if let Some((obstacles, area)) = obstacles.zip(built.region.as_doubles_mut())
+                && !obstacles.cut(area).map_err(invalid)?
+            {
+                covered.extend(record.amounts[0].filter(|&own| own > 0.0).map(|own| (own, place)));
+                continue;
+            }
+            let amounts = match record.amounts {
+                [None, None] => [None, Some(Amount::Density(1.0))],
+                [weight, density] => [weight.map(Amount::Weight), density.map(Amount::Density)],
             };
-            vertices(polygons).chain(point)
+            if let Some(area) = plan.degrees.and(built.region.as_doubles()) {
+                areas.push(Area { place, polygons: area.polygons().into(), amounts });
+                continue;
+            }
+            for amount in amounts.into_iter().flatten() {
+                let more = planar.area(&built.region, amount, plan);
+                planar = more.map_err(|cause| ReadError::Demand { place, cause })?;
+            }
+        }
+        notices.summarise(&changes);
+        notices.add(NoticeKind::WithinObstacles, covered_notice(&covered));
+        let gathered = Self { planar, areas, rows, raster };
+        if R::IS_EXACT { gathered.exactly(plan) } else { Ok(gathered) }
+    }
+
+    /// Exact points are neither projected nor snapped, so they need not wait.
+    fn exactly(mut self, plan: &Plan) -> Result<Self, ReadError> {
+        if self.raster.is_some() {
+            return Err(ReadError::Inexact { what: "raster" });
+        }
+        for row in std::mem::take(&mut self.rows) {
+            let [weight, None] = row.amounts() else { return Err(ReadError::InexactSamples) };
+            let more = self.planar.point(row.at, weight.unwrap_or(1.0), row.sharing as usize, plan);
+            self.planar = more.map_err(|cause| ReadError::Demand { place: row.place, cause })?;
+        }
+        Ok(self)
+    }
+
+    /// Checks that a plane holds what is in degrees. Given `outside`, what lies too far away is left
+    /// out and counted there.
+    pub(crate) fn admit(
+        &mut self,
+        plane: &Plane,
+        mut outside: Option<&mut Outside>,
+    ) -> Result<(), ReadError> {
+        let mut fault = None;
+        let mut leave_out = |error, weight: Option<f64>| {
+            match (&mut outside, weight) {
+                (Some(outside), Some(weight)) => outside.dropped += weight.max(0.0),
+                (Some(outside), None) => outside.is_unmeasured = true,
+                (None, _) => _ = fault.get_or_insert(error),
+            }
+            false
+        };
+        self.rows.retain_mut(|row| match plane.admit(row.at, row.place) {
+            Ok(at) => {
+                row.at = at;
+                true
+            }
+            Err(error) => leave_out(error, weight_of(row)),
+        });
+        self.areas.retain(|area| {
+            // One that is partly near is refused when it is followed.
+            let near = vertices(&area.polygons).map(|at| plane.admit(at, area.place));
+            match (near.reduce(Result::or), area.amounts) {
+                (Some(Err(error)), [Some(Amount::Weight(own)), None]) => {
+                    leave_out(error, Some(own))
+                }
+                (Some(Err(error)), _) => leave_out(error, None),
+                _ => true,
+            }
+        });
+        fault.map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Point> {
+        let areas = self.areas.iter().flat_map(|area| vertices(&area.polygons));
+        areas.chain(self.rows.iter().map(|row| row.at))
+    }
+
+    /// Without a target, the region is exact, and nothing has waited.
+    pub(crate) fn into_plane(
+        self,
+        target: Option<&Target>,
+        outside: &mut Outside,
+        notices: &mut Notices,
+    ) -> Result<R::Demand, ReadError> {
+        let Self { mut planar, areas, rows, raster } = self;
+        if let Some((demand, target)) = planar.as_doubles_mut().zip(target) {
+            let mut all = target.points(&rows, std::mem::take(demand), outside)?;
+            drop(rows);
+            for Area { place, polygons, amounts } in areas {
+                let Some((_, follower)) = target.projection else { break };
+                let area = follower.region(&polygons)?;
+                let add = |demand, amount: Amount| amount.spread(&area, demand);
+                let more = amounts.into_iter().flatten().try_fold(all, add);
+                all = more.map_err(|cause| ReadError::Demand { place, cause })?;
+            }
+            if let Some((raster, conversions)) = raster {
+                all = target.cells(&raster, &conversions, outside, notices)?.plus(all);
+            }
+            *demand = all;
+        }
+        Ok(planar)
+    }
+}
+
+/// `None` for a sample alone.
+fn weight_of(row: &Row) -> Option<f64> {
+    match row.amounts() {
+        [None, None] => Some(1.0),
+        [weight, _] => weight.map(|weight| weight / f64::from(row.sharing)),
+    }
+}
+
+fn covered_notice(covered: &[(f64, Option<Place>)]) -> Option<String> {
+    let first = covered.first()?.1.map_or(String::new(), |place| format!(", first in {place}"));
+    let weight: f64 = covered.iter().map(|one| one.0).sum();
+    Some(format!(
+        "a weight of {weight} is left out, on polygons that obstacles cover wholly{first}"
+    ))
+}
+
+impl Target<'_> {
+    fn points(
+        &self,
+        rows: &[Row],
+        mut demand: Demand,
+        outside: &mut Outside,
+    ) -> Result<Demand, ReadError> {
+        let mut samples = vec![];
+        for row in rows {
+            let placed = |cause| ReadError::Demand { place: row.place, cause };
+            let at =
+                self.projection.map_or(row.at, |own| own.0.point_to_plane(row.at, self.region));
+            if let Some(weight) = weight_of(row) {
+                let at = if weight > 0.0 { self.snapped(at, row, outside) } else { at };
+                demand = demand.with_point(at, weight).map_err(placed)?;
+            }
+            if let [_, Some(density)] = row.amounts() {
+                // Checked here, where its feature is known.
+                Demand::new().with_point(Point::default(), density).map_err(placed)?;
+                samples.push((at, density));
+            }
+        }
+        let unplaced = |cause| ReadError::Demand { place: None, cause };
+        if samples.is_empty() { Ok(demand) } else { demand.with_samples(samples).map_err(unplaced) }
+    }
+
+    fn snapped(&self, at: Point, row: &Row, outside: &mut Outside) -> Point {
+        let Some(reach) = self.snap.filter(|_| at.is_finite()) else { return at };
+        self.region.nearest_within(at, reach).unwrap_or_else(|| {
+            outside.stray.get_or_insert_with(|| {
+                let near = self.region.nearest(at);
+                let words = row.place.map_or(row.at.to_string(), |place| place.to_string());
+                (words, (near.x - at.x).hypot(near.y - at.y))
+            });
+            at
         })
     }
 
-    /// The demand in a region's plane. `follower` must know its [vertices](Self::vertices).
-    pub(crate) fn into_plane(
-        mut self,
-        region: &R,
-        projection: Option<(&Projection, &Follower)>,
-    ) -> Result<R::Demand, ReadError> {
-        if let (Some(demand), Some(region), Some((projection, follower))) =
-            (self.planar.as_doubles_mut(), region.as_doubles(), projection)
-        {
-            *demand = projected(self.in_degrees, region, projection, follower)?;
-        }
-        Ok(self.planar)
+    fn cells(
+        &self,
+        raster: &Raster,
+        conversions: &[Conversion],
+        outside: &mut Outside,
+        notices: &mut Notices,
+    ) -> Result<Demand, ReadError> {
+        let window = self.window.and_then(|window| taken_back(window, conversions));
+        outside.is_unmeasured |= window.is_some_and(|own| own.union(raster.bounds()) != own);
+        let plane = self.projection.map(|own| own.0.plane());
+        let place = |corner: Point| {
+            let at = conversions.iter().try_fold(corner, |at, step| step.forward(at))?;
+            plane.map_or(Some(at), |plane| plane.image(at))
+        };
+        raster.demand(window, self.nodata, &place, notices)
     }
 }
 
-fn projected(
-    all: Vec<(Option<Place>, Pending)>,
-    region: &Region,
-    projection: &Projection,
-    follower: &Follower,
-) -> Result<Demand, ReadError> {
-    let (mut demand, mut samples) = (Demand::new(), vec![]);
-    for (place, pending) in all {
-        let placed = |cause| ReadError::Demand { place, cause };
-        match pending {
-            Pending::Area(polygons, amounts) => {
-                let area = follower.region(&polygons)?;
-                let add = |demand, amount: Amount| amount.spread(&area, demand);
-                demand = amounts.into_iter().flatten().try_fold(demand, add).map_err(placed)?;
-            }
-            Pending::Point(at, weight) => {
-                let at = projection.point_to_plane(at, region);
-                demand = demand.with_point(at, weight).map_err(placed)?;
-            }
-            Pending::Sample(at, density) => {
-                samples.push((projection.point_to_plane(at, region), density));
-            }
-        }
+/// A box around all that some conversions take into a window, unless they do not reach that far.
+fn taken_back(window: Bounds, conversions: &[Conversion]) -> Option<Bounds> {
+    if conversions.is_empty() {
+        return Some(window);
     }
-    if samples.is_empty() { Ok(demand) } else { demand.samples(samples) }
-}
-
-/// `plane` is the region's, if the numbers are degrees.
-pub(crate) fn gather<R: Precision>(
-    contents: Contents,
-    fields: &Fields,
-    plan: &Plan,
-    plane: Option<&Plane>,
-    notices: &mut Notices,
-) -> Result<Gathered<R>, ReadError> {
-    let has_points = contents.points().next().is_some();
-    if !fields.are_given() && has_points && contents.polygons().next().is_some() {
-        return Err(ReadError::UnweightedMix { place: None });
+    let (corners, mut all) = (window.corners(), Bounds::EMPTY);
+    for (side, step) in (0..4).flat_map(|side| (0..WINDOW_STEPS).map(move |step| (side, step))) {
+        let at = corners[side].towards(corners[(side + 1) % 4], step as f64 / WINDOW_STEPS as f64);
+        all = all.including(conversions.iter().rev().try_fold(at, |at, own| own.inverse(at))?);
     }
-    let [weight, density] = [&fields.weight, &fields.density]
-        .map(|name| name.as_deref().map(|name| find(&contents, name)));
-    let (weight, density) = (weight.transpose()?, density.transpose()?);
-    let (mut demand, mut changes) = (R::Demand::default(), Notices::default());
-    let (mut in_degrees, mut samples) = (vec![], vec![]);
-    for mut record in contents.records {
-        let (place, has_area) = (record.place, !record.polygons.is_empty());
-        if !has_area && record.points.is_empty() {
-            continue;
-        }
-        let amounts = [&weight, &density]
-            .map(|field| field.as_deref().map_or(Ok(None), |field| value(&record, field)));
-        let [own_weight, own_density] = amounts;
-        let (own_weight, own_density) =
-            match (own_weight?, own_density?, weight.as_ref().or(density.as_ref())) {
-                (None, None, Some(field)) => {
-                    return Err(ReadError::MissingValue { place, field: field.clone() });
-                }
-                (None, None, None) if has_area => (None, Some(1.0)),
-                (None, None, None) => (Some(record.points.len() as f64), None),
-                (Some(_), _, _) if has_area && !record.points.is_empty() => {
-                    return Err(ReadError::UnweightedMix { place });
-                }
-                (weight, density, _) => (weight, density),
-            };
-        let placed = |cause| ReadError::Demand { place, cause };
-        if has_area {
-            let polygons = std::mem::take(&mut record.polygons);
-            let built = R::build(polygons, plan, &|cause| ReadError::Invalid { place, cause })?;
-            changes.append(built.notices);
-            let amounts = [own_weight.map(Amount::Weight), own_density.map(Amount::Density)];
-            if let Some(area) = plane.and(built.region.as_doubles()) {
-                in_degrees.push((place, Pending::Area(area.polygons().into(), amounts)));
-            } else {
-                for amount in amounts.into_iter().flatten() {
-                    demand = demand.area(&built.region, amount, plan).map_err(placed)?;
-                }
-            }
-        }
-        for &point in &record.points {
-            let at = plane.map_or(Ok(point), |plane| plane.admit(point))?;
-            let sharing = record.points.len();
-            match (own_weight, plane) {
-                (Some(weight), Some(_)) => {
-                    in_degrees.push((place, Pending::Point(at, weight / sharing as f64)));
-                }
-                (Some(weight), None) => {
-                    demand = demand.point(at, weight, sharing, plan).map_err(placed)?;
-                }
-                (None, _) => {}
-            }
-            if let Some(density) = own_density {
-                // Checked here, where its feature is known.
-                Demand::new().with_point(Point::default(), density).map_err(placed)?;
-                match plane {
-                    Some(_) => in_degrees.push((place, Pending::Sample(at, density))),
-                    None => samples.push((at, density)),
-                }
-            }
-        }
-    }
-    if let Some((kind, first)) = changes.iter().next() {
-        let more = changes.iter().len() - 1;
-        let more = (more > 0).then(|| format!("; and {more} more such warnings"));
-        notices.add(kind, first.to_owned() + &more.unwrap_or_default());
-    }
-    let planar = if samples.is_empty() { demand } else { demand.samples(samples)? };
-    Ok(Gathered { planar, in_degrees })
-}
-
-/// The file's own name for a field, which may differ in letter case.
-fn find(contents: &Contents, name: &str) -> Result<String, ReadError> {
-    let fields: BTreeSet<&String> =
-        contents.records.iter().flat_map(|record| record.properties.keys()).collect();
-    let like: Vec<_> = fields.iter().filter(|field| is_like(field, name)).collect();
-    match like[..] {
-        _ if like.iter().any(|field| field.as_str() == name) => Ok(name.to_owned()),
-        [only] => Ok((*only).clone()),
-        _ => Err(ReadError::UnknownField {
-            field: name.to_owned(),
-            fields: fields.into_iter().cloned().collect(),
-        }),
-    }
-}
-
-/// A field's number, which may be stored as text.
-fn value(record: &Record, field: &str) -> Result<Option<f64>, ReadError> {
-    let (number, value) = match record.properties.get(field) {
-        None | Some(Value::Null) => return Ok(None),
-        Some(Value::String(text)) if text.trim().is_empty() => return Ok(None),
-        Some(value @ Value::String(text)) => (number::parse(text), value),
-        Some(value) => (value.as_f64(), value),
-    };
-    number.filter(|number: &f64| number.is_finite()).map(Some).ok_or_else(|| {
-        ReadError::NotANumber {
-            place: record.place,
-            field: field.to_owned(),
-            value: value
-                .as_str()
-                .map_or(value.to_string(), str::to_owned)
-                .chars()
-                .take(40)
-                .collect(),
-        }
-    })
+    // A side bulges between its points, and around a pole the sides do not hold the middle.
+    let middle = conversions.iter().rev().try_fold(window.centre(), |at, own| own.inverse(at))?;
+    all.meets(Bounds::at(middle)).then(|| all.grown(0.01 * all.size()))
 }

@@ -3,14 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fw_geom::{Bounds, Polygon};
+use fw_geom::{Bounds, Polygon, Region};
 use serde_json::{Map, Value};
 
 use crate::contents::{Contents, Record};
-use crate::decimals::Decimals;
+use crate::parsed::Parsed;
 use crate::purpose::Purpose;
+use crate::reader::Surveyed;
 use crate::system::{System, check_degrees, is_within};
-use crate::{Input, Layer, NoticeKind, Notices, ReadError, Reader, text};
+use crate::{Data, Input, Layer, NoticeKind, Notices, ReadError, Reader, groups, text};
 
 /// The features of a file that are not read yet.
 pub(crate) trait Stream: Send {
@@ -25,17 +26,20 @@ pub(crate) trait Stream: Send {
 pub struct Entries {
     shared: Arc<(Reader, System)>,
     notices: Notices,
-    ready: std::vec::IntoIter<Record>,
+    /// Each with its members, if it is a group.
+    ready: std::vec::IntoIter<(Record, Vec<Record>)>,
     /// How many were ready at first.
     count: usize,
     stream: Option<Box<dyn Stream>>,
 }
 
-/// One feature, whose geometry is not yet checked.
+/// One feature or group, whose geometry is not yet checked.
 #[derive(Debug)]
 pub struct Entry {
     shared: Arc<(Reader, System)>,
     record: Record,
+    /// Of a group, whose record has only its field.
+    members: Vec<Record>,
 }
 
 impl Reader {
@@ -47,27 +51,48 @@ impl Reader {
         Entries::new(self, &mut layer.contents(self.purpose_for_each())?)
     }
 
+    /// Takes the features with each value of a field as a region of their own.
+    ///
+    /// The groups are in the order of their values: numbers, then texts, then null. A group's
+    /// [`properties`](Entry::properties) are that field alone.
+    ///
+    /// # Errors
+    /// If the file is malformed or past a limit, or has no such field.
+    pub fn groups(&self, data: Data, field: &str) -> Result<Entries, ReadError> {
+        let mut purpose = self.purpose::<Region>();
+        purpose.labels.push(field.to_owned());
+        let (Parsed { contents, .. }, system, notices) = self.surveyed(data.contents(purpose)?)?;
+        let ready = groups::split(contents.records, field)?.into_iter();
+        let shared = Arc::new((self.clone(), system));
+        Ok(Entries { shared, notices, count: ready.len(), ready, stream: None })
+    }
+
     pub(crate) fn purpose_for_each(&self) -> Purpose {
-        Purpose { is_each: true, declared: self.declared(), ..Purpose::default() }
+        Purpose { is_each: true, ..self.purpose::<Region>() }
     }
 }
 
 impl Entries {
     /// Takes the records of some contents, which decide the system.
     pub(crate) fn new(reader: &Reader, contents: &mut Contents) -> Result<Self, ReadError> {
+        contents.check_matched()?;
         let mut notices = std::mem::take(&mut contents.notices);
         let system = System::of(contents, contents.bounds(false), &mut notices)?;
         if system.degrees.is_none() && contents.crs.is_none() && contents.purpose.declared.is_none()
         {
             notices.add(NoticeKind::TakenAsPlanar, outliers(contents));
         }
-        let ready = std::mem::take(&mut contents.records).into_iter();
-        let shared = Arc::new((reader.plain().box_points(false), system));
+        let ready = singly(std::mem::take(&mut contents.records));
+        let shared = Arc::new((reader.clone().box_points(false), system));
         Ok(Self { shared, notices, count: ready.len(), ready, stream: None })
     }
 
     pub(crate) fn followed_by(self, stream: impl Stream + 'static) -> Self {
         Self { stream: Some(Box::new(stream)), ..self }
+    }
+
+    pub(crate) fn setting(&self) -> &(Reader, System) {
+        &self.shared
     }
 
     /// As [`Input::crs`].
@@ -99,16 +124,20 @@ impl Entries {
     }
 }
 
+fn singly(records: Vec<Record>) -> std::vec::IntoIter<(Record, Vec<Record>)> {
+    Vec::from_iter(records.into_iter().map(|record| (record, vec![]))).into_iter()
+}
+
 impl Iterator for Entries {
     type Item = Result<Entry, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(record) = self.ready.next() {
-                return Some(Ok(Entry { shared: Arc::clone(&self.shared), record }));
+            if let Some((record, members)) = self.ready.next() {
+                return Some(Ok(Entry { shared: Arc::clone(&self.shared), record, members }));
             }
             match self.stream.as_mut()?.more(&self.shared.1) {
-                Ok(records) => self.ready = records?.into_iter(),
+                Ok(records) => self.ready = singly(records?),
                 Err(error) => {
                     self.stream = None;
                     return Some(Err(error));
@@ -135,9 +164,9 @@ impl Entry {
         self.record.id.as_deref()
     }
 
-    /// How many vertices its polygons have.
+    /// How many vertices it has.
     pub fn vertex_count(&self) -> usize {
-        self.record.polygons.iter().flat_map(Polygon::rings).map(<[_]>::len).sum()
+        [&self.record].into_iter().chain(&self.members).flat_map(Record::vertices).count()
     }
 
     /// The union of the feature's polygons.
@@ -145,24 +174,33 @@ impl Entry {
     /// # Errors
     /// As [`Reader::read`], for this feature alone.
     pub fn region(&self) -> Result<Input, ReadError> {
+        self.shared.0.alone(self.surveyed()?)
+    }
+
+    pub(crate) fn surveyed(&self) -> Result<Surveyed, ReadError> {
         let (Record { place, polygons, points, skipped, fault, .. }, (reader, system)) =
             (&self.record, &*self.shared);
         if let Some(fault) = fault {
             return Err((**fault).clone());
         }
-        let (polygons, points, skipped) = (polygons.clone(), points.clone(), skipped.clone());
-        let record = Record { place: *place, polygons, points, skipped, ..Record::default() };
-        let mut contents = Contents { records: vec![record], ..Contents::default() };
-        contents.skip_collapsed();
+        let mut contents = Contents::default();
+        contents.records = match self.members.is_empty() {
+            false => self.members.clone(),
+            true if reader.fields.are_given() => vec![self.record.clone()],
+            true => {
+                let (polygons, points) = (polygons.clone(), points.clone());
+                let (place, skipped) = (*place, skipped.clone());
+                vec![Record { place, polygons, points, skipped, ..Record::default() }]
+            }
+        };
         let guess = self.record.is_guessed.then(|| text::GUESSED.to_owned());
         contents.notices.add(NoticeKind::GuessedEncoding, guess);
-        let input = reader.assemble(contents, Decimals::new(""), None, |_, bounds, _| {
-            if system.degrees.is_some() {
-                check_degrees(bounds, *place)?;
-            }
-            Ok(system.clone())
-        });
-        input?.projected()
+        let mut parsed = Parsed::new(contents);
+        let (notices, bounds) = reader.survey(&mut parsed.contents)?;
+        if system.degrees.is_some() {
+            check_degrees(bounds, *place)?;
+        }
+        Ok((parsed, system.clone(), notices))
     }
 }
 

@@ -119,6 +119,33 @@ pub enum ReadError {
     #[error("{}the value of {field:?} is not a number: {value:?}", prefix(*place))]
     #[non_exhaustive]
     NotANumber { place: Option<Place>, field: String, value: String },
+    /// A feature's field holds what rasters write for no data.
+    #[error("{}the value of {field:?} is {value:e}, a usual marker for no data", prefix(*place))]
+    #[non_exhaustive]
+    NoDataValue { place: Option<Place>, field: String, value: f64 },
+    /// No feature has the values that are asked for.
+    #[error("no feature has {wanted}; the values are {seen}")]
+    #[non_exhaustive]
+    NoMatch { wanted: String, seen: String },
+    /// A file of sites has none.
+    #[error("the input has no point")]
+    NoPoint,
+    /// Of a layer, or of the region, nothing is left where it counts.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    NothingLeft { cause: &'static str },
+    /// A point lies where a coordinate system does not reach.
+    #[error("{}{at} cannot be converted to the region's coordinate system", prefix(*place))]
+    #[non_exhaustive]
+    OutOfReach { place: Option<Place>, at: Point },
+    /// A point in degrees lies too far from the region to share its plane.
+    #[error("{}{at} is too far from the region to lie in one plane with it", prefix(*place))]
+    #[non_exhaustive]
+    TooFar { place: Option<Place>, at: Point },
+    /// Something that needs rounding was to be read exactly.
+    #[error("exact mode takes no {what}")]
+    #[non_exhaustive]
+    Inexact { what: &'static str },
     /// Nothing says how polygons and points share the demand.
     #[error("{}polygons and points together need a weight each, to say how they compare", prefix(*place))]
     #[non_exhaustive]
@@ -190,6 +217,11 @@ fn prefix(place: Option<Place>) -> String {
 }
 
 impl ReadError {
+    /// [`TooFar`](Self::TooFar), for a point that is in no file.
+    pub fn too_far(at: Point) -> Self {
+        Self::TooFar { place: None, at }
+    }
+
     pub(crate) fn unreadable(error: std::io::Error) -> Self {
         Self::Unreadable { cause: error.to_string() }
     }

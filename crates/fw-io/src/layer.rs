@@ -64,7 +64,8 @@ impl Layer {
     }
 
     pub(crate) fn contents(&self, purpose: Purpose) -> Result<Contents, ReadError> {
-        let mut contents = Contents { crs: self.crs.clone(), ..Contents::new(purpose) };
+        let mut contents = Contents::new(purpose);
+        contents.crs.clone_from(&self.crs);
         self.records.iter().try_for_each(|record| contents.push(record.clone()))?;
         Ok(contents)
     }

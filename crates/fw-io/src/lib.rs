@@ -17,17 +17,22 @@
 #![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "much is there for the formats"))]
 
 mod antimeridian;
+mod boxes;
 mod contents;
 mod crs;
 mod decimals;
 mod demand;
 mod each;
 mod error;
+mod fields;
+mod ground;
+mod groups;
 mod layer;
 mod layers;
 pub mod limits;
 mod notice;
 mod number;
+mod parsed;
 mod precision;
 mod projection;
 mod purpose;
@@ -65,10 +70,13 @@ mod stream;
 #[cfg(feature = "formats")]
 mod unpack;
 
+pub use demand::Outside;
 pub use each::{Entries, Entry};
 pub use error::{Place, ReadError};
 pub use layer::Layer;
-pub use layers::{Layers, PlaneLayers, Role};
+pub use layers::{
+    Candidates, Layers, Listed, PlaneLayers, Reprojection, Role, Rules, SharedLayers, SiteReader,
+};
 pub use notice::{NoticeKind, Notices};
 pub use precision::Precision;
 pub use projection::Projection;

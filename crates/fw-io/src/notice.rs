@@ -40,6 +40,12 @@ pub enum NoticeKind {
     UnmarkedHole,
     /// A value that counts as demand may stand for no data.
     LikelyNoData,
+    /// A file lies far from the region.
+    FarFromRegion,
+    /// Obstacles leave nothing of a polygon with a weight.
+    WithinObstacles,
+    /// Candidates that no path reaches are left out.
+    CandidatesOutside,
 }
 
 impl NoticeKind {
@@ -64,6 +70,9 @@ impl NoticeKind {
             Self::AttributesLeftOut => "attributes_left_out",
             Self::UnmarkedHole => "unmarked_hole",
             Self::LikelyNoData => "likely_nodata",
+            Self::FarFromRegion => "far_from_region",
+            Self::WithinObstacles => "within_obstacles",
+            Self::CandidatesOutside => "candidates_outside",
         }
     }
 }
@@ -91,6 +100,20 @@ impl Notices {
             self.kinds.push(kind);
             self.texts.push(text);
         }
+    }
+
+    /// Adds the first of many that are alike, with their number.
+    pub(crate) fn summarise(&mut self, many: &Self) {
+        if let Some((kind, first)) = many.iter().next() {
+            let more = many.iter().len() - 1;
+            let more = (more > 0).then(|| format!("; and {more} more such warnings"));
+            self.add(kind, first.to_owned() + &more.unwrap_or_default());
+        }
+    }
+
+    pub(crate) fn retain(&mut self, is_kept: impl Fn(NoticeKind) -> bool) {
+        let all = self.kinds.drain(..).zip(self.texts.drain(..));
+        (self.kinds, self.texts) = all.filter(|notice| is_kept(notice.0)).unzip();
     }
 
     pub(crate) fn append(&mut self, more: Self) {

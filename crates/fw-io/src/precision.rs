@@ -24,12 +24,11 @@ impl Precision for ExactRegion {
 /// How one file's numbers become regions.
 pub struct Plan<'a> {
     pub(crate) repair: bool,
-    pub(crate) largest_part: bool,
     /// What shows that the coordinates are degrees, if they are.
     pub(crate) degrees: Option<&'a str>,
     /// The region's, for another file in degrees.
     pub(crate) meridian: Option<f64>,
-    pub(crate) decimals: Decimals,
+    pub(crate) decimals: &'a Decimals,
 }
 
 /// What polygons become, still in the file's coordinates.
@@ -86,8 +85,6 @@ pub trait Load<R>: Default {
         plan: &Plan,
     ) -> Result<Self, DemandError>;
 
-    fn samples(self, samples: Vec<(Point, f64)>) -> Result<Self, ReadError>;
-
     fn plus(self, other: Self) -> Self;
 
     /// The demand in doubles, which alone can be projected.
@@ -117,7 +114,7 @@ impl Build for Region {
         let polygons =
             if plan.degrees.is_some() { unwrapped(&polygons, plan.meridian)? } else { polygons };
         let spare = plan.repair.then(|| polygons.clone());
-        let mut region = match (Region::union(polygons), spare) {
+        let region = match (Region::union(polygons), spare) {
             (Err(fault), Some(polygons)) => {
                 let before: f64 = polygons.iter().map(Polygon::area).sum();
                 let region = Region::repaired(polygons).map_err(invalid)?;
@@ -130,15 +127,6 @@ impl Build for Region {
             }
             (region, _) => region.map_err(invalid)?,
         };
-        if let (true, parts @ 2..) = (plan.largest_part, region.polygons().len()) {
-            let (before, largest) = (region.area(), region.largest_part());
-            let lost = 100.0 * (1.0 - largest.area() / before);
-            notices.add(
-                NoticeKind::PartsLeftOut,
-                format!("kept the largest of {parts} parts, leaving out {lost:.4}% of the area"),
-            );
-            region = largest;
-        }
         Ok(Built { region, notices })
     }
 }
@@ -166,10 +154,6 @@ impl Load<Region> for Demand {
 
     fn point(self, at: Point, weight: f64, sharing: usize, _: &Plan) -> Result<Self, DemandError> {
         self.with_point(at, weight / sharing as f64)
-    }
-
-    fn samples(self, samples: Vec<(Point, f64)>) -> Result<Self, ReadError> {
-        self.with_samples(samples).map_err(|cause| ReadError::Demand { place: None, cause })
     }
 
     fn plus(self, other: Self) -> Self {
@@ -204,10 +188,6 @@ impl Load<ExactRegion> for ExactDemand {
         Demand::new().with_point(at, 0.0)?;
         let at = ExactPoint::new(written(at.x, plan), written(at.y, plan));
         self.with_point(at, written(weight, plan) / Rational::from(sharing as i64))
-    }
-
-    fn samples(self, _: Vec<(Point, f64)>) -> Result<Self, ReadError> {
-        Err(ReadError::InexactSamples)
     }
 
     fn plus(self, other: Self) -> Self {

@@ -21,6 +21,8 @@ pub(crate) struct Purpose {
     pub(crate) crs: Option<String>,
     /// Fields that pick features, or put them in groups.
     pub(crate) labels: Vec<String>,
+    /// The features to keep; all if it is empty.
+    pub(crate) conditions: Vec<Condition>,
     /// Every field of a feature is reported with it.
     pub(crate) is_listed: bool,
 }
@@ -88,6 +90,16 @@ pub(crate) enum Declared {
 pub(crate) struct Fields {
     pub(crate) weight: Option<String>,
     pub(crate) density: Option<String>,
+    /// A value that stands for no demand.
+    pub(crate) nodata: Option<f64>,
+    pub(crate) is_missing_zero: bool,
+}
+
+/// A field's value that a feature must have, unless it has another that is asked for.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub(crate) field: String,
+    pub(crate) value: String,
 }
 
 impl Fields {
@@ -103,5 +115,9 @@ impl Fields {
 
 /// Whether two names differ in no more than letter case and padding.
 pub(crate) fn is_like(field: &str, name: &str) -> bool {
-    field.trim().to_lowercase() == name.trim().to_lowercase()
+    let lower = |text: &str| text.trim().to_lowercase();
+    match field.is_ascii() && name.is_ascii() {
+        true => field.trim().eq_ignore_ascii_case(name.trim()),
+        false => lower(field) == lower(name),
+    }
 }

@@ -1,10 +1,13 @@
 //! Reads one file at a time, and takes it to the plane at once.
 
+use fw_geom::Region;
 use fw_geom::exact::ExactRegion;
 
+use crate::demand::{Gathered, Outside, Target};
 use crate::precision::Precision;
-use crate::projection::{Follower, Projection};
-use crate::reader::{Data, Input, Reader};
+use crate::projection::{Follower, Plane, Projection};
+use crate::purpose::Wants;
+use crate::reader::{Data, Input, Reader, Surveyed};
 use crate::{Notices, ReadError};
 
 /// Demand, in the plane of a region.
@@ -24,7 +27,7 @@ impl Reader {
     /// # Errors
     /// If the text is malformed, holds no valid polygons, or fits in no one plane.
     pub fn read(&self, bytes: &[u8]) -> Result<Input, ReadError> {
-        self.unprojected(Data::Bytes(bytes), None)?.projected()
+        self.alone(self.unweighted::<Region>(bytes)?)
     }
 
     /// As [`read`](Self::read), with each coordinate taken as it is written: 0.1 is 1/10.
@@ -34,20 +37,28 @@ impl Reader {
     /// # Errors
     /// As `read` and [`ExactRegion::new`], or if the file is in longitude and latitude.
     pub fn read_exact(&self, bytes: &[u8]) -> Result<Input<ExactRegion>, ReadError> {
-        self.unprojected(Data::Bytes(bytes), None)?.projected()
+        self.alone(self.unweighted::<ExactRegion>(bytes)?)
+    }
+
+    /// The fields are not read, and only keep points from being reported as skipped.
+    fn unweighted<R: Precision>(&self, bytes: &[u8]) -> Result<Surveyed, ReadError> {
+        self.surveyed(Data::Bytes(bytes).contents(self.plain().purpose::<R>())?)
     }
 
     /// The union of another file's polygons, in the plane of a region.
     ///
     /// # Errors
-    /// As [`read`](Self::read), or if the file is in another coordinate system than the region's.
+    /// As [`read`](Self::read), or if the file cannot be converted to the region's system.
     pub fn read_feasible<R: Precision>(
         &self,
         bytes: &[u8],
         region: &Input<R>,
     ) -> Result<Input<R>, ReadError> {
         let plane = region.projection().map(Projection::plane);
-        let feasible = self.unprojected(Data::Bytes(bytes), Some((region, plane)))?;
+        let (data, system) = (Data::Bytes(bytes), &region.system);
+        let (mut parsed, notices) = self.companion::<R>(data, Wants::Polygons, system)?;
+        let feasible = self.outline::<R>(&mut parsed, system, plane.map(Plane::meridian))?;
+        let feasible = feasible.after(notices);
         match plane.zip(feasible.region.as_doubles()) {
             Some((plane, degrees)) => {
                 let plane = plane.clone().measured_on(degrees)?;
@@ -72,10 +83,18 @@ impl Reader {
         region: &Input<R>,
     ) -> Result<DemandInput<R::Demand>, ReadError> {
         let plane = region.projection().map(Projection::plane);
-        let (demand, notices) = self.gather(Data::Bytes(bytes), region, plane)?;
+        let (data, system) = (Data::Bytes(bytes), &region.system);
+        let (mut parsed, mut notices) = self.companion::<R>(data, Wants::Demand, system)?;
+        let decimals = std::mem::take(&mut parsed.decimals);
+        let plan = self.plan(system, plane.map(Plane::meridian), &decimals);
+        let mut demand = Gathered::<R>::new(parsed, &plan, None, &mut notices)?;
+        plane.map(|plane| demand.admit(plane, None)).transpose()?;
         let follower = plane.map(|plane| Follower::new(plane, demand.vertices()));
-        let projection = region.projection().zip(follower.as_ref());
-        Ok(DemandInput { demand: demand.into_plane(region.region(), projection)?, notices })
+        let (projection, nodata) = (region.projection().zip(follower.as_ref()), self.fields.nodata);
+        let target = |region| Target { region, projection, snap: None, window: None, nodata };
+        let target = region.region.as_doubles().map(target);
+        let demand = demand.into_plane(target.as_ref(), &mut Outside::default(), &mut notices)?;
+        Ok(DemandInput { demand, notices })
     }
 }
 

@@ -13,7 +13,7 @@ use serde::{Serialize, Serializer};
 use crate::coordinates::Coordinates;
 use crate::error::Error;
 use crate::problem::only_in_plane;
-use crate::reading::read;
+use crate::reading::Reading;
 use crate::request::{OwnMap, Request, first_given};
 use crate::stated::summary;
 use crate::text;
@@ -57,10 +57,10 @@ impl Request {
         }
         let flags = [
             ("--metric", self.settings.metric != Metric::l1()),
-            ("--distance", self.settings.distance != Distance::Geodesic),
+            ("--distance", self.settings.distance(false) != Distance::Geodesic),
             (OwnMap::NAME, self.settings.map.is_some()),
         ];
-        if let Some(flag) = first_given(self.layer_flags().into_iter().chain(flags)) {
+        if let Some(flag) = first_given(self.layer_flags().chain(flags)) {
             return Err(Error::options(format!("the arrangement does not go with {flag}")));
         }
         let (threads, region) = (self.settings.begin()?, self.region.loaded("the region")?);
@@ -68,7 +68,12 @@ impl Request {
             return Err(only_in_plane(&region.name, "this"));
         }
         threads.run(|| {
-            let (layers, warnings) = read(&region, vec![], None, &self.settings)?;
+            let mut reading = Reading::new(&self.settings, &region.name);
+            let layers = reading.layers(region, vec![])?;
+            if layers.is_points_alone() {
+                return Err(Error::options("the arrangement is of polygons, and there are none"));
+            }
+            let (layers, warnings) = (reading.in_plane(layers)?.layers, reading.warnings);
             let built = Built::try_new(layers, |layers| Arrangement::new(layers.region.region()));
             let built = built.map_err(Error::arranging)?;
             let counts = built.with_dependent(|_, arrangement| Counts {

@@ -5,18 +5,21 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use fw_geom::{Point, Polygon};
-use fw_io::{Feature, FeatureCollection, Geometry};
+use fw_io::{Feature, Geometry};
 use fw_kmedian::{KMedianError, Placement};
 use fw_solve::Status;
 use serde::{Serialize, Serializer};
 
 use crate::coordinates::Coordinates;
 use crate::error::Error;
+use crate::given::Given;
 use crate::problem::Problem;
+use crate::report::Parts;
 use crate::search::Search;
+use crate::service::Service;
 use crate::site::Site;
-use crate::text;
 use crate::warning::Warning;
+use crate::{features, text};
 
 /// The outlines of the final sites are given this much of the time that a first guess's took.
 const OUTLINE_MARGIN: f64 = 1.25;
@@ -42,6 +45,7 @@ pub struct KMedianReport {
     sites: Vec<Site>,
     /// In the plane.
     fixed: Vec<Point>,
+    service: Service,
     areas: OnceLock<Areas>,
     warnings: Vec<Warning>,
 }
@@ -63,6 +67,8 @@ struct Answer<'a> {
     lower_bound: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     gap: Option<f64>,
+    #[serde(flatten)]
+    service: &'a Service,
 }
 
 impl KMedian {
@@ -74,7 +80,7 @@ impl KMedian {
         Self { k, fixed: vec![], seed: 0, certify: false, with_areas: false }
     }
 
-    /// Adds sites that exist already and stay put, in the region or the feasible set.
+    /// Adds sites that exist already and stay put. Under geodesic distance they are in the region.
     #[must_use]
     pub fn fixed(mut self, sites: impl IntoIterator<Item = impl Into<Site>>) -> Self {
         self.fixed.extend(sites.into_iter().map(Into::into));
@@ -112,42 +118,44 @@ impl Problem {
     pub fn kmedian(&self, question: &KMedian, search: &Search) -> Result<KMedianReport, Error> {
         let start = Instant::now();
         let Some(limit) = search.limit().filter(|_| question.with_areas) else {
-            return Ok(self.place(question, search, start)?.outlined(question.with_areas)?.0);
+            return Ok(self.search(question, search, start)?.outlined(question.with_areas)?.0);
         };
         // Outlines cannot be cut short, and cost about the same for any sites. So those of a first
         // guess show how much time to leave, and stand if no more is left.
-        let guess = self.place(question, &search.clone().time_limit(Duration::ZERO), start)?;
+        let guess = self.search(question, &search.clone().time_limit(Duration::ZERO), start)?;
         let (guess, taken) = guess.outlined(true)?;
         match limit.checked_sub(taken.mul_f64(OUTLINE_MARGIN)) {
             Some(limit) if start.elapsed() < limit && guess.status() == Status::TimeLimit => {
                 let search = search.clone().time_limit(limit);
-                Ok(self.place(question, &search, start)?.outlined(true)?.0)
+                Ok(self.search(question, &search, start)?.outlined(true)?.0)
             }
             _ => Ok(guess),
         }
     }
 
-    fn place(
+    fn search(
         &self,
         question: &KMedian,
         search: &Search,
         start: Instant,
     ) -> Result<KMedianReport, Error> {
-        let (plane, coordinates) = (self.in_plane()?, self.coordinates());
+        self.in_plane()?;
         self.0.threads.run(|| {
-            let (warnings, layers) = (self.lay_out()?, plane.borrow_owner());
-            let fixed = question.fixed.iter().map(|site| coordinates.fixed_site_in(site, layers));
-            let fixed: Vec<Point> = fixed.collect::<Result<_, _>>()?;
-            let solver = fw_kmedian::KMedian::new(question.k).fixed(fixed.iter().copied());
+            let fixed = self.given(&question.fixed, "--fixed")?;
+            let problem = self.serving(&fixed.points)?;
+            let (warnings, before) = (problem.all_warnings(&fixed.sites)?, problem.before(&fixed)?);
+            let solver = fw_kmedian::KMedian::new(question.k).fixed(fixed.points.iter().copied());
             let solver = solver.seed(question.seed).certify(question.certify);
+            let plane = problem.in_plane()?;
             let placement =
-                plane.with_dependent(|_, problem| solver.solve(problem, &search.options(start)));
-            let placement = placement.map_err(|error| placed(error, coordinates))?;
+                plane.with_dependent(|_, own| solver.solve(own, &search.options(start)));
+            let placement = placement.map_err(|error| placed(error, self.coordinates()))?;
 
-            let new = placement.points().iter().map(|&site| coordinates.site_out(site).into());
-            let sites = new.chain(question.fixed.iter().cloned()).collect();
-            let (problem, areas) = (self.clone(), OnceLock::new());
-            Ok(KMedianReport { problem, placement, sites, fixed, areas, warnings })
+            let new = problem.found(placement.points());
+            let service = problem.service([&new, &fixed], false, before)?;
+            let Given { sites, points: fixed } = fixed;
+            let (sites, areas) = ([new.sites, sites].concat(), OnceLock::new());
+            Ok(KMedianReport { problem, placement, sites, fixed, service, areas, warnings })
         })
     }
 }
@@ -195,6 +203,11 @@ impl KMedianReport {
         self.placement.status()
     }
 
+    /// Whom each site serves and how well, and how well the fixed ones did alone.
+    pub fn service(&self) -> &Service {
+        &self.service
+    }
+
     /// The problem that it answers.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -213,24 +226,21 @@ impl KMedianReport {
         Ok(&self.areas()?.given)
     }
 
-    /// A GeoJSON FeatureCollection with a `site` and a `service_area` feature for each site.
+    /// A GeoJSON FeatureCollection, whose features' `kind` is `site` or `service_area`.
     ///
     /// # Errors
     /// As [`service_areas`](Self::service_areas).
     pub fn geojson(&self) -> Result<impl Serialize + use<>, Error> {
-        let feature = |index: usize, kind: &str, geometry| {
-            let feature = Feature::new(geometry).with("kind", kind).with("site", index + 1);
-            feature
-                .with("fixed", index >= self.new_sites().len())
-                .with("share", self.shares()[index])
-        };
-        let sites = self.sites.iter().enumerate();
-        let sites =
-            sites.map(|(index, site)| feature(index, "site", Geometry::point(site.point())));
-        let areas = self.service_areas()?.iter().enumerate().filter(|area| !area.1.is_empty());
-        let areas =
-            areas.map(|(index, area)| feature(index, "service_area", Geometry::polygons(area)));
-        Ok(FeatureCollection::new(sites.chain(areas), self.problem.coordinates().crs()))
+        Ok(features::collection(self.features()?, self.problem.coordinates()))
+    }
+
+    /// Replaces a file with those features: a GeoPackage or CSV if its name ends so, else GeoJSON.
+    ///
+    /// # Errors
+    /// As [`geojson`](Self::geojson), or if the file cannot be written.
+    #[cfg(feature = "formats")]
+    pub fn write(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
+        features::write(path.as_ref(), self.features()?, self.problem.coordinates())
     }
 
     /// A picture of the sites and their service areas.
@@ -239,7 +249,8 @@ impl KMedianReport {
     /// As [`service_areas`](Self::service_areas).
     #[cfg(feature = "pictures")]
     pub fn svg(&self) -> Result<String, Error> {
-        let scene = crate::svg::scene::Scene::of(&self.problem)?;
+        let scene = crate::svg::scene::Scene::of(&self.problem)?
+            .around(self.placement.points().iter().copied());
         Ok(crate::svg::areas::draw(&scene, &self.placement, &self.fixed, &self.areas()?.in_plane))
     }
 
@@ -265,37 +276,49 @@ impl KMedianReport {
     }
 }
 
-impl Serialize for KMedianReport {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let answer = Answer {
+impl Parts for KMedianReport {
+    fn asked(&self) -> (&Problem, &[Warning]) {
+        (&self.problem, &self.warnings)
+    }
+
+    fn answer(&self) -> impl Serialize {
+        Answer {
             points: self.new_sites(),
             mean: self.mean(),
             shares: self.shares(),
             status: self.status().name(),
             lower_bound: self.lower_bound(),
             gap: self.gap(),
-        };
-        self.problem.serialize(answer, &self.warnings, serializer)
+            service: &self.service,
+        }
+    }
+
+    fn features(&self) -> Result<Vec<Feature>, Error> {
+        let all = || self.service.sites().iter().zip(1..);
+        let areas = all().zip(self.service_areas()?).filter(|own| !own.1.is_empty());
+        let areas = areas.map(|((own, number), area)| {
+            own.feature(("service_area", Geometry::polygons(area)), number, &[])
+        });
+        Ok(all().map(|(own, number)| own.point_feature(number, &[])).chain(areas).collect())
+    }
+}
+
+impl Serialize for KMedianReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.problem.serialize(self.answer(), &self.warnings, serializer)
     }
 }
 
 impl fmt::Display for KMedianReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sites =
-            self.sites.iter().zip(self.shares()).enumerate().map(|(index, (site, share))| {
-                let label = match index {
-                    0 => "sites",
-                    _ if index == self.new_sites().len() => "fixed",
-                    _ => "",
-                };
-                (label, format!("{site} serves {:.2}%", 100.0 * share))
-            });
-        let mean = self.problem.mean_row(self.mean());
-        let bound = self.lower_bound().zip(self.gap()).map(|(low, gap)| text::bound_row(low, gap));
+        let mut rows = self.service.rows(&self.problem, self.mean());
+        let bound = self.lower_bound().zip(self.gap());
+        rows.extend(bound.map(|(low, gap)| self.problem.bound_row(low, gap)));
         let status = match self.status() {
             Status::LocalOptimum => "a local optimum; other sites may be better",
             other => text::outcome(other),
         };
-        self.problem.table(f, sites.chain([mean]).chain(bound).chain([("status", status.into())]))
+        self.problem.table(f, rows.into_iter().chain([("status", status.into())]))?;
+        self.service.table(f, &self.problem, "new")
     }
 }

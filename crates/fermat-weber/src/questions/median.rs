@@ -3,21 +3,26 @@
 use std::fmt;
 use std::time::Instant;
 
-use fw_io::{Feature, FeatureCollection, Geometry};
+use fw_geom::Point;
+use fw_io::{Feature, Geometry};
 use fw_solve::solid::SolidMedian;
 use fw_solve::{ExactMedian, Median, Method, Status};
 use serde::{Serialize, Serializer};
+use serde_json::Value;
 
-use crate::coordinates::Coordinates;
+use super::kmedian::{KMedian, KMedianReport};
 use crate::error::Error;
-use crate::exact;
+use crate::given::Given;
 use crate::optimum::Optimum;
 use crate::problem::Problem;
+use crate::report::Parts;
 use crate::search::Search;
+use crate::service::Service;
 use crate::site::Site;
 use crate::stated::Stated;
 use crate::text::{self, count};
 use crate::warning::{Warning, WarningKind};
+use crate::{exact, features};
 
 /// How many optima the report for a person lists.
 const LISTED: usize = 8;
@@ -27,6 +32,9 @@ const LISTED: usize = 8;
 pub struct MedianReport {
     problem: Problem,
     found: Found,
+    service: Option<Service>,
+    /// With fixed sites, the same as a k-median, which has their service areas.
+    beside: Option<Box<KMedianReport>>,
     warnings: Vec<Warning>,
 }
 
@@ -40,12 +48,12 @@ struct Found {
     status: Status,
     method: Method,
     optima: Vec<Optimum>,
-    /// The same in the plane, unless it is in a solid.
+    /// The same in the plane, unless it is in a solid or beside fixed sites.
     in_plane: Option<Median>,
 }
 
 #[derive(Serialize)]
-pub(super) struct Answer<'a> {
+struct Answer<'a> {
     point: &'a Site,
     mean: f64,
     lower_bound: f64,
@@ -55,6 +63,8 @@ pub(super) struct Answer<'a> {
     optima: &'a [Optimum],
     #[serde(skip_serializing_if = "Option::is_none")]
     exact: Option<exact::Answer>,
+    #[serde(flatten)]
+    service: Option<&'a Service>,
 }
 
 impl Problem {
@@ -64,20 +74,22 @@ impl Problem {
     ///
     /// # Errors
     /// If the gap is invalid, or the problem is not well stated: no demand or no feasible site,
-    /// mixed distance without a feasible set, or geodesic distance in separate parts.
+    /// mixed distance without a feasible set, or geodesic distance in separate parts, unless all but
+    /// one hold under 1% of the demand together. Those are left out, with a warning.
     pub fn median(&self, search: &Search) -> Result<MedianReport, Error> {
-        let (start, coordinates) = (Instant::now(), self.coordinates());
+        let start = Instant::now();
         if search.is_by_arrangement && !self.0.settings.exact {
             return Err(Error::options("--method arrangement needs --exact"));
         }
         self.0.threads.run(|| {
-            let mut warnings = self.lay_out()?;
+            let problem = self.serving(&[])?;
+            let mut warnings = problem.all_warnings(&[])?;
             let options = search.options(start);
             let planar = |median: Result<Median, _>| match median {
-                Ok(median) => Ok(Found::in_plane(median, coordinates)),
-                Err::<_, fw_solve::SolveError>(error) => Err(coordinates.error(error)),
+                Ok(median) => Ok(Found::in_plane(median, &problem)),
+                Err::<_, fw_solve::SolveError>(error) => Err(self.coordinates().error(error)),
             };
-            let found = match &self.0.stated {
+            let found = match problem.stated() {
                 Stated::Plane(own) => planar(own.with_dependent(|_, own| own.median(&options)))?,
                 Stated::Exact(own) => {
                     planar(own.with_dependent(|_, own| match search.is_by_arrangement {
@@ -96,17 +108,62 @@ impl Problem {
                 self.tell(&warning);
                 warnings.push(warning);
             }
-            Ok(MedianReport { problem: self.clone(), found, warnings })
+            let service = found.in_plane.as_ref().map(|median| {
+                let new = Given { sites: vec![found.site.clone()], points: vec![median.point()] };
+                problem.service([&new, &Given::default()], false, None)
+            });
+            Ok(MedianReport {
+                service: service.transpose()?,
+                problem,
+                found,
+                beside: None,
+                warnings,
+            })
         })
+    }
+
+    /// Finds the one site that lowers the mean most, beside sites that exist already.
+    ///
+    /// That is a [certified](KMedian::certify) k-median, with its default gap. Ties are not listed.
+    ///
+    /// # Errors
+    /// As [`kmedian`](Self::kmedian).
+    pub fn median_with_fixed(
+        &self,
+        fixed: impl IntoIterator<Item = impl Into<Site>>,
+        search: &Search,
+    ) -> Result<MedianReport, Error> {
+        let mut fixed = fixed.into_iter().peekable();
+        if fixed.peek().is_none() {
+            return self.median(search);
+        } else if self.0.settings.exact {
+            return Err(Error::options("for a median, --exact does not go with --fixed"));
+        }
+        let report = self.kmedian(&KMedian::new(1).fixed(fixed).certify(true), search)?;
+        let site = report.new_sites()[0].clone();
+        let found = Found {
+            optima: vec![Optimum::at(&site)],
+            site,
+            mean: report.mean(),
+            lower_bound: report.lower_bound().unwrap_or(0.0),
+            gap: report.gap().unwrap_or(1.0),
+            status: report.status(),
+            method: Method::BranchAndBound,
+            in_plane: None,
+        };
+        let (problem, warnings) = (report.problem().clone(), report.warnings().into());
+        let service = Some(report.service().clone());
+        Ok(MedianReport { problem, found, service, beside: Some(report.into()), warnings })
     }
 }
 
 impl Found {
-    fn in_plane(median: Median, coordinates: &Coordinates) -> Self {
-        let site = Site::from(coordinates.site_out(median.point()));
+    fn in_plane(median: Median, problem: &Problem) -> Self {
+        let site = problem.new_site(median.point());
         let optimum = |one: &fw_solve::Optimum| match one {
             fw_solve::Optimum::Point(point) if *point == median.point() => Optimum::at(&site),
-            other => Optimum::of(other, coordinates),
+            fw_solve::Optimum::Point(point) => Optimum::at(problem.new_site(*point)),
+            other => Optimum::of(other, problem.coordinates()),
         };
         Self {
             optima: median.optima().iter().map(optimum).collect(),
@@ -181,6 +238,11 @@ impl MedianReport {
         self.found.exact()
     }
 
+    /// Whom the site serves and how well, unless the region is a solid.
+    pub fn service(&self) -> Option<&Service> {
+        self.service.as_ref()
+    }
+
     /// The problem that it answers.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -197,21 +259,16 @@ impl MedianReport {
     /// # Errors
     /// For a solid.
     pub fn geojson(&self) -> Result<impl Serialize + use<>, Error> {
-        self.problem.require_plane("--out")?;
-        let coordinates = self.problem.coordinates();
-        let site = Feature::new(Geometry::point(self.site().point()))
-            .with("kind", "site")
-            .with("mean", self.mean())
-            .with("lower_bound", self.lower_bound())
-            .with("status", self.status().name());
-        let area = match coordinates.degrees() {
-            Some(region) => Geometry::polygons(region.polygons()),
-            None => Geometry::polygons(&self.problem.0.stated.outline().0),
-        };
-        let area = Feature::new(area).with("kind", "service_area");
-        let ties = self.optima().iter().filter(|optimum| optimum.site() != Some(self.site()));
-        let ties = ties.map(|optimum| Feature::new(optimum.geometry()).with("kind", "optimum"));
-        Ok(FeatureCollection::new([site, area].into_iter().chain(ties), coordinates.crs()))
+        Ok(features::collection(self.features()?, self.problem.coordinates()))
+    }
+
+    /// Replaces a file with those features: a GeoPackage or CSV if its name ends so, else GeoJSON.
+    ///
+    /// # Errors
+    /// As [`geojson`](Self::geojson), or if the file cannot be written.
+    #[cfg(feature = "formats")]
+    pub fn write(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
+        features::write(path.as_ref(), self.features()?, self.problem.coordinates())
     }
 
     /// A picture of the mean as a heat map, with the optima on it and uneven demand beside it.
@@ -224,10 +281,17 @@ impl MedianReport {
     #[cfg(feature = "pictures")]
     pub fn svg(&self) -> Result<String, Error> {
         use crate::svg::{heat, scene::Scene};
+        if let Some(beside) = &self.beside {
+            return beside.svg();
+        }
         let (prepared, scene) = (&self.problem.0, Scene::of(&self.problem)?);
+        if let Some(median) = self.found.in_plane.as_ref().filter(|_| scene.is_thin()) {
+            let site = median.point();
+            return Ok(crate::svg::sites::draw(&scene.around([site]), &[site], self.mean()));
+        }
         let hurry = matches!(self.status(), Status::TimeLimit | Status::Interrupted);
         let squares = heat::squares(&scene, hurry);
-        let samples = prepared.threads.run(|| match &prepared.stated {
+        let samples = prepared.threads.run(|| match self.problem.stated() {
             Stated::Plane(own) => own.with_dependent(|_, own| own.sample(squares)),
             Stated::Exact(own) => own.with_dependent(|_, own| own.sample(squares)),
             Stated::Solid(_) => Ok(vec![]),
@@ -235,8 +299,16 @@ impl MedianReport {
         let samples = samples.map_err(|error| prepared.coordinates.error(error))?;
         Ok(self.found.in_plane.iter().map(|median| heat::draw(&scene, median, &samples)).collect())
     }
+}
 
-    pub(super) fn answer(&self) -> Answer<'_> {
+impl Parts for MedianReport {
+    const IS_ONE_SITE: bool = true;
+
+    fn asked(&self) -> (&Problem, &[Warning]) {
+        (&self.problem, &self.warnings)
+    }
+
+    fn answer(&self) -> impl Serialize {
         Answer {
             point: self.site(),
             mean: self.mean(),
@@ -246,7 +318,35 @@ impl MedianReport {
             method: self.method().name(),
             optima: self.optima(),
             exact: self.exact().map(Into::into),
+            service: self.service(),
         }
+    }
+
+    fn features(&self) -> Result<Vec<Feature>, Error> {
+        self.problem.require_plane("--out")?;
+        if let Some(beside) = &self.beside {
+            return beside.features();
+        }
+        let proof = [
+            ("mean", self.mean().into()),
+            ("lower_bound", self.lower_bound().into()),
+            ("status", self.status().name().into()),
+        ];
+        let site = self.service().into_iter().flat_map(Service::sites);
+        let area = Feature::new(Geometry::polygons(&self.problem.given_outline()));
+        let ties = self.optima().iter().filter(|optimum| optimum.site() != Some(self.site()));
+        let ties = ties.map(|optimum| Feature::new(optimum.geometry()).with("kind", "optimum"));
+        let site = site.map(|own| own.point_feature(1, &proof));
+        Ok(site.chain([area.with("kind", "service_area")]).chain(ties).collect())
+    }
+
+    fn one_site(&self) -> Option<(Point, [(&'static str, Value); 3])> {
+        let fields = [
+            ("fw_mean", self.mean().into()),
+            ("fw_lower_bound", self.lower_bound().into()),
+            ("fw_status", self.status().name().into()),
+        ];
+        Some((self.site().point(), fields))
     }
 }
 
@@ -258,12 +358,15 @@ impl Serialize for MedianReport {
 
 impl fmt::Display for MedianReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows = vec![
-            ("site", self.site().to_string()),
-            self.problem.mean_row(self.mean()),
-            text::bound_row(self.lower_bound(), self.gap()),
-            ("status", text::verdict(self.status(), self.method())),
-        ];
+        let (problem, decimals) = (&self.problem, self.problem.decimals());
+        let name = self.site().name().map_or(String::new(), |name| text::name(&name) + " at ");
+        let mut rows = vec![("site", format!("{name}{}", self.site().rounded(decimals)))];
+        match self.service() {
+            Some(service) => rows.extend(service.rows(problem, self.mean())),
+            None => rows.push(problem.mean_row(self.mean())),
+        }
+        rows.push(problem.bound_row(self.lower_bound(), self.gap()));
+        rows.push(("status", text::verdict(self.status(), self.method())));
         if let Some(answer) = self.exact() {
             let numbers = [
                 ("exact x", answer.site().x()),
@@ -279,9 +382,15 @@ impl fmt::Display for MedianReport {
         };
         if is_tied {
             rows.push(("ties", count(optima.len(), "optimum", "separate optima")));
-            rows.extend(optima.iter().take(LISTED).map(|optimum| ("", optimum.to_string())));
+            rows.extend(
+                optima
+                    .iter()
+                    .take(LISTED)
+                    .map(|optimum| ("", optimum.rounded(decimals).to_string())),
+            );
             rows.extend((optima.len() > LISTED).then(|| ("", "and more; --json lists all".into())));
         }
-        self.problem.table(f, rows)
+        problem.table(f, rows)?;
+        self.beside.iter().try_for_each(|beside| beside.service().table(f, problem, "new"))
     }
 }

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::problem::Problem;
 use crate::request::OwnMap;
 use crate::site::Site;
-use crate::text::{count, number};
+use crate::text::count;
 
 /// The shortest-path map of a point.
 ///
@@ -71,8 +71,7 @@ impl Problem {
     }
 
     fn on_map(&self, site: Site, flag: &str) -> Result<Point, Error> {
-        let region = self.in_plane()?.borrow_owner().region.region();
-        self.coordinates().point_in(site.flat(flag)?, region)
+        self.place(site.flat(flag)?)
     }
 
     fn with_map<T: Send>(
@@ -80,9 +79,8 @@ impl Problem {
         source: Point,
         ask: impl FnOnce(&ShortestPathMap) -> T + Send,
     ) -> Result<T, Error> {
-        let region = self.in_plane()?.borrow_owner().region.region();
-        if self.0.settings.distance != Distance::Geodesic || self.0.settings.metric != Metric::l1()
-        {
+        let region = self.in_plane()?.borrow_owner().region();
+        if self.0.distance != Distance::Geodesic || self.0.settings.metric != Metric::l1() {
             return Err(Error::options("maps and paths are for geodesic L1 distance"));
         } else if self.0.settings.map.is_some() {
             return Err(Error::options(format!("maps and paths do not go with {}", OwnMap::NAME)));
@@ -100,7 +98,7 @@ impl Problem {
         path: &[Point],
     ) -> Result<String, Error> {
         use crate::svg::{map::draw, scene::Scene};
-        let (polygons, area) = self.0.stated.outline();
+        let (polygons, area) = self.stated().outline();
         let scene = Scene::of_region(polygons, area, self.coordinates().clone());
         self.with_map(source, |map| match subdivision {
             Some(subdivision) => draw(&scene, map, subdivision, path),
@@ -150,7 +148,7 @@ impl MapReport {
             let roots = watershed.roots().map(pair).to_vec();
             Some(Feature::new(line).with("kind", "watershed").with("roots", roots))
         });
-        FeatureCollection::new(cells.chain(watersheds), coordinates.crs())
+        crate::features::collection(cells.chain(watersheds), coordinates)
     }
 }
 
@@ -208,9 +206,11 @@ impl fmt::Display for MapReport {
 
 impl fmt::Display for PathReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let distance = ("distance", number(self.distance()) + &self.problem.coordinates().suffix());
-        let stops = self.path().iter().enumerate();
-        let stops = stops.map(|(i, stop)| (if i == 0 { "path" } else { "" }, stop.to_string()));
+        let distance = ("distance", self.problem.coordinates().length(self.distance()));
+        let (stops, decimals) = (self.path().iter().enumerate(), self.problem.decimals());
+        let stops = stops.map(|(i, stop)| {
+            (if i == 0 { "path" } else { "" }, stop.rounded(decimals).to_string())
+        });
         self.problem.table(f, [distance].into_iter().chain(stops))
     }
 }

@@ -6,7 +6,7 @@ use fw_kmedian::Placement;
 use super::canvas::{ACCENT, Canvas, INK, MARGIN};
 use super::page;
 use super::scene::Scene;
-use crate::text::{count, rounded};
+use crate::text::count;
 
 /// With more sites, their numbers would hide the map.
 const NUMBERED: usize = 40;
@@ -25,7 +25,7 @@ pub(crate) fn draw(
     let mut canvas = Canvas::new(
         scene,
         &title,
-        &format!("Mean {}{}; {proof}", rounded(placement.mean(), 9), scene.coordinates.suffix()),
+        &format!("Mean {}; {proof}", scene.coordinates.length(placement.mean())),
     );
     for (area, colour) in areas.iter().zip(colours(areas)) {
         let (data, colour) = (canvas.polygons(area), colorous::SET3[colour]);
@@ -38,6 +38,10 @@ pub(crate) fn draw(
         false => canvas.marker(pixel),
     };
     for (index, &site) in placement.points().iter().chain(fixed).enumerate() {
+        // A file of existing sites may cover a whole country.
+        if !scene.bounds.grown(0.03 * scene.bounds.size()).meets(Bounds::at(site)) {
+            continue;
+        }
         let pixel = canvas.pixel(site);
         mark(&mut canvas, pixel, index >= placement.points().len());
         if areas.len() <= NUMBERED {

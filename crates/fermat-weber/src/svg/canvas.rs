@@ -9,6 +9,7 @@ pub(super) const MARGIN: f64 = 40.0;
 pub(super) const INK: &str = "#1f2933";
 pub(super) const ACCENT: &str = "#e02424";
 const FEASIBLE: &str = r##"fill="none" stroke="#d6249f" stroke-width="2" stroke-dasharray="7 3""##;
+const CANDIDATE: &str = r##"fill="white" stroke="#d6249f" stroke-width="1.5""##;
 const HOLE: &str = "#c3c8cf";
 const HEADER: f64 = 84.0;
 const MAX_HEIGHT: f64 = 680.0;
@@ -36,6 +37,8 @@ impl<'a> Canvas<'a> {
             let outline = canvas.polygons(&feasible.polygons);
             canvas.add(format!(r#"<defs><path id="feasible" d="{outline}"/></defs>"#));
             canvas.add(r##"<clipPath id="allowed"><use xlink:href="#feasible"/></clipPath>"##);
+        }
+        if scene.feasible.is_some() || !scene.lines.is_empty() {
             let frame = canvas.rectangle(scene.bounds.grown(0.02 * scene.bounds.size()));
             canvas.add(format!(r#"<clipPath id="frame"><path d="{frame}"/></clipPath>"#));
         }
@@ -112,11 +115,23 @@ impl<'a> Canvas<'a> {
                 r##"<use xlink:href="#feasible" clip-path="url(#frame)" {FEASIBLE}/>"##
             ));
         }
+        let lines: String = self.scene.lines.iter().map(|line| self.line(line)).collect();
+        self.path(&lines, &format!(r#"clip-path="url(#frame)" {FEASIBLE}"#));
+        let is_shown = |at: &&Point| self.scene.bounds.meets(Bounds::at(**at));
+        let shown: Vec<_> = self.scene.candidates.iter().filter(is_shown).copied().collect();
+        let radius = if shown.len() > 200 { 1.5 } else { 4.0 };
+        shown.into_iter().for_each(|at| self.dot(self.pixel(at), radius, CANDIDATE));
     }
 
-    /// Explains the outline of the feasible set, if there is one.
+    /// Explains the marks of the feasible set and the candidates, if there are such.
     pub(super) fn feasible_key(&mut self, at: Point) {
-        if self.scene.feasible.is_some() {
+        let has_outline = self.scene.feasible.is_some() || !self.scene.lines.is_empty();
+        if !self.scene.candidates.is_empty() {
+            let at = Point::new(at.x + if has_outline { 130.0 } else { 0.0 }, at.y);
+            self.dot(at, 4.0, CANDIDATE);
+            self.text(Point::new(at.x + 16.0, at.y + 4.5), "", "candidate");
+        }
+        if has_outline {
             self.path(&pixel_line([-9.0, 9.0].map(|dx| Point::new(at.x + dx, at.y))), FEASIBLE);
             self.text(Point::new(at.x + 20.0, at.y + 4.5), "", "feasible set");
         }
@@ -164,7 +179,7 @@ fn escaped(text: &str) -> String {
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
-        .replace(['\u{fffe}', '\u{ffff}'], "")
+        .replace(|c: char| c.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&c), "")
 }
 
 /// Path data for a line through pixels.

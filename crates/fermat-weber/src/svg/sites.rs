@@ -5,11 +5,12 @@ use fw_geom::Point;
 use super::canvas::{Canvas, MARGIN};
 use super::page;
 use super::scene::Scene;
-use crate::text::{count, rounded};
+use crate::text::count;
 
 pub(crate) fn draw(scene: &Scene, sites: &[Point], mean: f64) -> String {
     let title = format!("Mean {} to the nearest site", scene.measure());
-    let subtitle = format!("{} with {}", rounded(mean, 9), count(sites.len(), "site", "sites"));
+    let subtitle =
+        format!("{} with {}", scene.coordinates.length(mean), count(sites.len(), "site", "sites"));
     let mut canvas = Canvas::new(scene, &title, &subtitle);
     canvas.region(r##"fill="#e3eefa""##);
     canvas.outline();

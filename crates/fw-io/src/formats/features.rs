@@ -106,7 +106,8 @@ pub(super) fn name_system(code: Option<(&str, &str)>, definition: &str, contents
     });
     let definition = definition.trim();
     let defined = || crs::name_of(definition);
-    contents.crs = coded.clone().filter(|name| crs::name_of(name).is_some()).or_else(defined).or(coded);
+    contents.crs =
+        coded.clone().filter(|name| crs::name_of(name).is_some()).or_else(defined).or(coded);
     let is_local = ["LOCAL_CS", "ENGCRS"].iter().any(|word| definition.starts_with(word));
     if contents.crs.is_none()
         && contents.purpose.declared.is_none()

@@ -17,10 +17,10 @@ use std::sync::OnceLock;
 
 use fw_geom::{Bounds, Point, Polygon};
 
-use super::boxes::{BoxTree, Boxed};
 use super::follower::{Follower, sag_bound};
 use super::nodes::ROUNDING;
-use super::segment::{Segment, edges};
+use super::segment::{Segment, edges, legs};
+use crate::boxes::{BoxTree, Boxed};
 
 /// [`ROUNDING`] in metres. The projection's own rounding is about a hundredth of it.
 const NOISE: f64 = 1.2e5 * ROUNDING;
@@ -33,6 +33,8 @@ pub(super) struct Chart {
     pub(super) follower: Follower,
     /// The region and the feasible set, in degrees and in the plane.
     outlines: Vec<[Vec<Polygon>; 2]>,
+    /// The same of the feasible lines.
+    lines: Vec<[Vec<Point>; 2]>,
     chords: OnceLock<BoxTree<Chord>>,
 }
 
@@ -69,8 +71,12 @@ impl Section {
 }
 
 impl Chart {
-    pub(super) fn new(follower: Follower, outlines: Vec<[Vec<Polygon>; 2]>) -> Self {
-        Self { follower, outlines, chords: OnceLock::new() }
+    pub(super) fn new(
+        follower: Follower,
+        outlines: Vec<[Vec<Polygon>; 2]>,
+        lines: Vec<[Vec<Point>; 2]>,
+    ) -> Self {
+        Self { follower, outlines, lines, chords: OnceLock::new() }
     }
 
     /// The point's longitude must be near the plane's meridian.
@@ -109,7 +115,7 @@ impl Chart {
         let tolerance = self.follower.tolerance(self.follower.fineness);
         let ends: Vec<Point> = path.iter().map(|&point| self.to_degrees(point)).collect();
         let mut points = Vec::from_iter(ends.first().copied());
-        for (leg, edge) in edges(path).zip(edges(&ends)).take(path.len().saturating_sub(1)) {
+        for (leg, edge) in legs(path).zip(legs(&ends)) {
             if sag_bound(edge) > tolerance {
                 let sag = |along: f64| leg.locate(self.to_plane(edge.at(along))).1.abs();
                 let sag = [0.25, 0.5, 0.75].map(sag).into_iter().fold(0.0, f64::max);
@@ -155,7 +161,8 @@ impl Chart {
         let tolerance = self.follower.tolerance(self.follower.fineness);
         let all = |side: usize| {
             let polygons = self.outlines.iter().flat_map(move |outline| &outline[side]);
-            polygons.flat_map(Polygon::rings).flat_map(edges)
+            let lines = self.lines.iter().flat_map(move |line| legs(&line[side]));
+            polygons.flat_map(Polygon::rings).flat_map(edges).chain(lines)
         };
         let chord = |(edge, chord)| Chord {
             edge,

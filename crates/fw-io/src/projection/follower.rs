@@ -4,7 +4,7 @@ use fw_geom::{Point, Polygon, Region};
 
 use super::nodes::{Nodes, Touch};
 use super::plane::{Plane, RADIUS};
-use super::segment::{Segment, edges, map_rings};
+use super::segment::{Segment, edges, legs, map_rings};
 use crate::ReadError;
 
 /// How closely chords follow the edges.
@@ -77,21 +77,41 @@ impl Follower {
         (fineness.share * self.plane.size()).max(1e-7)
     }
 
-    fn follow(&self, polygons: &[Polygon], fineness: Fineness) -> Result<Followed, ReadError> {
+    /// A path with a vertex at each end of a chord, in degrees and in the plane.
+    pub(super) fn line(&self, path: &[Point]) -> [Vec<Point>; 2] {
+        let mut nodes = self.split(legs(path), self.fineness);
+        nodes.extend(path.last());
+        nodes.dedup();
+        let mut degrees = self.cut(legs(&nodes), self.fineness);
+        degrees.extend(nodes.last());
+        let plane = degrees.iter().map(|&point| self.plane.forward(point)).collect();
+        [degrees, plane]
+    }
+
+    /// The starts of some edges, once the nodes have split them.
+    fn split(&self, edges: impl Iterator<Item = Segment>, fineness: Fineness) -> Vec<Point> {
         let tolerance = self.tolerance(fineness);
         // In degrees of longitude, which are the shorter.
         let reach = |edge: Segment| {
             let parallel = RADIUS * edge.0.y.abs().max(edge.1.y.abs()).to_radians().cos();
             (sag_bound(edge).min(2.0 * tolerance) / parallel).to_degrees()
         };
-        let degrees = map_rings(polygons, |ring| {
-            let mut points = Vec::with_capacity(ring.len());
-            for edge in edges(&self.nodes.split(ring, fineness.touch, reach)) {
-                points.push(edge.0);
-                points.extend(edge.either_way(|e| e.cuts(self.steps(e, tolerance)).collect()));
-            }
-            points
-        });
+        self.nodes.split(edges, fineness.touch, reach)
+    }
+
+    /// The starts of their chords.
+    fn cut(&self, edges: impl Iterator<Item = Segment>, fineness: Fineness) -> Vec<Point> {
+        let (tolerance, mut points) = (self.tolerance(fineness), vec![]);
+        for edge in edges {
+            points.push(edge.0);
+            points.extend(edge.either_way(|e| e.cuts(self.steps(e, tolerance)).collect()));
+        }
+        points
+    }
+
+    fn follow(&self, polygons: &[Polygon], fineness: Fineness) -> Result<Followed, ReadError> {
+        let chords = |ring: &[Point]| self.cut(edges(&self.split(edges(ring), fineness)), fineness);
+        let degrees = map_rings(polygons, chords);
         let plane: Vec<Polygon> =
             degrees.iter().map(|polygon| polygon.map(|point| self.plane.forward(point))).collect();
         let region = Region::new(plane.iter().cloned()).map_err(|cause| ReadError::Invalid {

@@ -1,6 +1,5 @@
 //! Takes regions in longitude and latitude to a local plane in metres, and answers back.
 
-mod boxes;
 mod chart;
 mod follower;
 mod longitudes;
@@ -20,8 +19,8 @@ pub(crate) use longitudes::{jump_notice, unwrapped, unwrapped_points};
 use nodes::{ROUNDING, crossings};
 use plane::Strain;
 pub(crate) use plane::{Plane, RADIUS};
-use segment::map_rings;
 pub(crate) use segment::vertices;
+use segment::{edges, legs, map_rings};
 
 /// Lambert's azimuthal equal-area projection about a region's middle, with north up there.
 ///
@@ -36,12 +35,15 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// Replaces a region in degrees, and perhaps a feasible set, with its image in the plane.
+    /// Replaces a region in degrees, perhaps a feasible set, and some lines with their images in
+    /// the plane.
     ///
-    /// The plane's strain must be that of the first. `others` are the problem's other vertices and points. An error has its outline's index.
+    /// The plane's strain must be that of the first. `others` are the problem's other vertices and
+    /// points. An error has its outline's index.
     pub(crate) fn apply(
         plane: &Plane,
         outlines: &mut [&mut Region],
+        lines: &mut [Vec<Point>],
         others: impl Iterator<Item = Point>,
     ) -> Result<Vec<Self>, (usize, ReadError)> {
         let polygons: Vec<&[Polygon]> = outlines.iter().map(|region| region.polygons()).collect();
@@ -51,15 +53,21 @@ impl Projection {
         };
         let strains: Vec<_> = polygons.iter().enumerate().map(strain).collect::<Result<_, _>>()?;
         // Where two outlines cross is a corner of where sites may stand, and often the best site.
-        let corners = polygons.windows(2).flat_map(|pair| crossings(pair[0], pair[1]));
+        let rings = |index: usize| polygons.get(index).into_iter().copied().flatten();
+        let sides = |index| rings(index).flat_map(Polygon::rings).flat_map(edges);
+        let feasible: Vec<_> = sides(1).chain(lines.iter().flat_map(|line| legs(line))).collect();
+        let corners = if feasible.is_empty() { vec![] } else { crossings(sides(0), feasible) };
         let own = polygons.iter().flat_map(|polygons| vertices(polygons));
+        let own = own.chain(lines.iter().flatten().copied());
         let mut follower = Follower::new(plane, own.chain(corners).chain(others));
         let (mut chords, mut in_degrees) = (vec![], vec![]);
         for (followed, region) in follower.settle(&polygons)?.into_iter().zip(outlines) {
             chords.push([followed.degrees, followed.plane]);
             in_degrees.push(std::mem::replace(*region, followed.region));
         }
-        let chart = Arc::new(Chart::new(follower, chords));
+        let followed: Vec<_> = lines.iter().map(|line| follower.line(line)).collect();
+        lines.iter_mut().zip(&followed).for_each(|(line, both)| line.clone_from(&both[1]));
+        let chart = Arc::new(Chart::new(follower, chords, followed));
         let projection = |(degrees, strain)| Self { chart: Arc::clone(&chart), degrees, strain };
         Ok(in_degrees.into_iter().zip(strains).map(projection).collect())
     }
@@ -75,7 +83,16 @@ impl Projection {
     /// Where a point that the plane [admits](Plane::admit) goes. One of the region stays in it.
     pub(crate) fn point_to_plane(&self, point: Point, plane: &Region) -> Point {
         let found = self.chart.to_plane(point);
-        if self.degrees.contains(point) { plane.nearest(found) } else { found }
+        let has_left = !plane.contains(found) && self.degrees.contains(point);
+        if has_left { plane.nearest(found) } else { found }
+    }
+
+    /// Where any point in degrees is in the plane. One of the region stays in its image, `plane`.
+    ///
+    /// # Errors
+    /// If it is too far from the region for the plane.
+    pub fn to_plane(&self, point: Point, plane: &Region) -> Result<Point, ReadError> {
+        Ok(self.point_to_plane(self.plane().admit(point, None)?, plane))
     }
 
     /// The projection as a PROJ string.
@@ -149,7 +166,8 @@ impl Projection {
         self.wrapped(shared.unwrap_or(point))
     }
 
-    fn wrapped(&self, point: Point) -> Point {
+    /// A point in degrees, with its longitude as a [site](Self::site_to_degrees) has it.
+    pub fn wrapped(&self, point: Point) -> Point {
         let bounds = self.degrees.bounds();
         let crosses = |meridian: f64| bounds.min.x < meridian && meridian < bounds.max.x;
         if crosses(180.0) || crosses(-180.0) {

@@ -5,10 +5,10 @@
 //! is first split at the vertices on it, and opposite those beside it. The result depends only on
 //! the edge and the nodes, so layers that share a stretch of edge get the same chords.
 
-use fw_geom::{Bounds, Orientation, Point, Polygon, orientation};
+use fw_geom::{Bounds, Orientation, Point, orientation};
 
-use super::boxes::{BoxTree, Boxed};
-use super::segment::{Segment, edges};
+use super::segment::Segment;
+use crate::boxes::{BoxTree, Boxed};
 
 /// Points this many degrees apart differ only by rounding: 8 ε · (360 + 90), or 0.1 µm.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -67,18 +67,18 @@ impl Nodes {
         found
     }
 
-    /// The ring, split wherever a node is on or beside it. No chord strays more than `reach` from
-    /// its edge.
+    /// The starts of some edges, once they are split wherever a node is on or beside them. No chord
+    /// strays more than `reach` from its edge.
     pub(super) fn split(
         &self,
-        ring: &[Point],
+        edges: impl Iterator<Item = Segment>,
         touch: Touch,
         reach: impl Fn(Segment) -> f64,
     ) -> Vec<Point> {
         let reach = |edge| reach(edge) + 2.0 * ROUNDING;
         let standing = |point| self.at(point, touch).unwrap_or(point);
-        let mut points = Vec::with_capacity(ring.len());
-        for edge in edges(ring) {
+        let mut points = Vec::with_capacity(edges.size_hint().0);
+        for edge in edges {
             if self.beside(edge, reach(edge)).is_empty() {
                 points.push(edge.0);
                 continue;
@@ -129,12 +129,9 @@ fn is_within_rounding(edge: Segment, point: Point) -> bool {
 }
 
 /// Where the edges of two layers cross, other than at a vertex.
-pub(super) fn crossings(first: &[Polygon], second: &[Polygon]) -> Vec<Point> {
-    let all = |polygons: &[Polygon]| -> Vec<Segment> {
-        polygons.iter().flat_map(Polygon::rings).flat_map(edges).collect()
-    };
-    let (tree, mut found) = (BoxTree::new(all(second)), vec![]);
-    for edge in all(first) {
+pub(super) fn crossings(first: impl Iterator<Item = Segment>, second: Vec<Segment>) -> Vec<Point> {
+    let (tree, mut found) = (BoxTree::new(second), vec![]);
+    for edge in first {
         let query = edge.bounds();
         tree.visit(|bounds| bounds.meets(query), |&other| found.extend(crossing(edge, other)));
     }

@@ -8,10 +8,13 @@ use proj4rs::adaptors::transform_xy;
 
 use super::longitudes::near;
 use super::segment::vertices;
-use crate::ReadError;
+use crate::{Place, ReadError};
 
 /// Beyond this error in scale, a region is too large for one plane: about 4,000 km from its middle.
 const MAX_DISTORTION: f64 = 0.05;
+
+/// Within so many metres of the middle, the error is surely less.
+const SAFE_RADIUS: f64 = 3.5e6;
 
 /// WGS 84: the equatorial radius, and the square of the eccentricity.
 pub(crate) const RADIUS: f64 = 6_378_137.0;
@@ -71,11 +74,16 @@ impl Plane {
     }
 
     /// The point with its longitude near the meridian, unless the plane is too distorted there.
-    pub(crate) fn admit(&self, point: Point) -> Result<Point, ReadError> {
-        if point.y.abs() >= 90.0 {
-            return Err(ReadError::Pole { at: point });
-        }
-        self.strain_at(point).checked().map(|_| self.unwrapped(point))
+    pub(crate) fn admit(&self, at: Point, place: Option<Place>) -> Result<Point, ReadError> {
+        let admitted = self.image(at).map(|_| self.unwrapped(at));
+        admitted.ok_or(ReadError::TooFar { place, at })
+    }
+
+    /// Where a point goes, heedless of outlines, unless the plane is too distorted there.
+    pub(crate) fn image(&self, point: Point) -> Option<Point> {
+        let image = (point.y.abs() < 90.0).then(|| self.forward(point))?;
+        let is_safe = image.x.hypot(image.y) < SAFE_RADIUS;
+        (is_safe || self.strain_at(point).checked().is_ok()).then_some(image)
     }
 
     pub(super) fn unwrapped(&self, point: Point) -> Point {

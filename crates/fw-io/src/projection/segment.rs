@@ -2,7 +2,7 @@
 
 use fw_geom::{Bounds, Point, Polygon};
 
-use super::boxes::Boxed;
+use crate::boxes::Boxed;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Segment(pub(super) Point, pub(super) Point);
@@ -63,6 +63,10 @@ impl Boxed for Segment {
 
 pub(super) fn edges(ring: &[Point]) -> impl Iterator<Item = Segment> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| Segment(a, b))
+}
+
+pub(super) fn legs(path: &[Point]) -> impl Iterator<Item = Segment> {
+    path.windows(2).map(|pair| Segment(pair[0], pair[1]))
 }
 
 pub(crate) fn vertices(polygons: &[Polygon]) -> impl Iterator<Item = Point> {

@@ -1,59 +1,81 @@
-//! What becomes of one feature.
+//! What becomes of one feature or group.
 
 use std::sync::Arc;
 
-use fw_io::{Entry, Feature, Geometry, ReadError};
+use fw_io::{Entry, Feature, Geometry, Role, SharedLayers};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use crate::coordinates::Located;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::problem::Problem;
-use crate::questions::median::{Answer, MedianReport};
-use crate::request::Settings;
-use crate::search::Search;
-use crate::warning::{Warning, WarningKind};
+use crate::questions::median::MedianReport;
+use crate::reading::Reading;
+use crate::report::Report;
+use crate::request::{Observer, Settings};
+use crate::warning::Warning;
 
-/// The median of one feature, or why it has none.
+/// What all features or groups share.
 #[derive(Debug)]
-pub struct FeatureReport {
+pub(super) struct Common {
+    pub(super) layers: SharedLayers,
+    /// Of the other inputs.
+    pub(super) names: Vec<(Role, String)>,
+    pub(super) settings: Arc<Settings>,
+    pub(super) is_grouped: bool,
+}
+
+/// The report on one feature or group, or why it has none.
+#[derive(Debug)]
+pub struct FeatureReport<R = MedianReport> {
     entry: Entry,
-    median: Result<MedianReport, Error>,
-    warnings: Vec<Warning>,
+    is_group: bool,
+    report: Result<R, Error>,
     share: Option<f64>,
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+struct Line<'a, T> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    group: Option<&'a Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<&'a Value>,
-    properties: &'a Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    properties: Option<&'a Map<String, Value>>,
     #[serde(flatten)]
-    answer: Option<Located<'a, Answer<'a>>>,
+    answer: Option<T>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    warnings: Vec<&'a str>,
+    warnings: Vec<Listed<'a>>,
 }
 
-impl FeatureReport {
+/// A feature's line has only the words.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Listed<'a> {
+    Whole(&'a Warning),
+    Words(&'a str),
+}
+
+impl Common {
+    fn problem(&self, entry: &Entry) -> Result<Problem, Error> {
+        let (settings, names) = (&self.settings, self.names.clone());
+        let mut reading = Reading { settings, observer: Observer::DEAF, names, warnings: vec![] };
+        let layers = self.layers.around(entry, settings.snap);
+        let (layers, notices) = layers.map_err(|error| reading.error(Role::Region, error))?;
+        reading.hear(Role::Region, &notices);
+        Problem::of_part(layers, reading, settings)
+    }
+}
+
+impl<R: Report> FeatureReport<R> {
     pub(super) fn solve(
-        entry: Entry,
-        share: Option<f64>,
-        settings: &Arc<Settings>,
-        search: &Search,
+        (entry, share): (Entry, Option<f64>),
+        common: &Common,
+        ask: impl FnOnce(&Problem) -> Result<R, Error>,
     ) -> Self {
-        let region = entry.region().map_err(|error| match error {
-            ReadError::NoPolygon { .. } => {
-                Error::new(ErrorKind::Input, "the feature has no polygon")
-            }
-            _ => Error::read(error),
-        });
-        let notices = region.iter().flat_map(|region| region.typed_notices().iter());
-        let warnings =
-            notices.map(|(kind, text)| Warning::new(WarningKind::Reading(kind), text)).collect();
-        let median = region.and_then(|region| Problem::of_feature(region, settings).median(search));
-        Self { entry, median, warnings, share }
+        let report = common.problem(&entry).and_then(|problem| ask(&problem));
+        Self { entry, is_group: common.is_grouped, report, share }
     }
 
     /// A GeoJSON feature's `id`.
@@ -61,22 +83,27 @@ impl FeatureReport {
         self.entry.id()
     }
 
-    /// The feature's fields, in their order. Those of a CSV file are all text.
+    /// The feature's fields, in their order. Those of a table are all text.
     pub fn properties(&self) -> &Map<String, Value> {
         self.entry.properties()
     }
 
-    /// Its median.
-    ///
-    /// # Errors
-    /// If the feature has no valid region, or as [`Problem::median`].
-    pub fn median(&self) -> Result<&MedianReport, &Error> {
-        self.median.as_ref()
+    /// A group's value.
+    pub fn group(&self) -> Option<&Value> {
+        self.properties().values().next().filter(|_| self.is_group)
     }
 
-    /// What reading the feature gave cause for.
+    /// Its report.
+    ///
+    /// # Errors
+    /// If it has no valid region or no demand, or as the question that was asked.
+    pub fn report(&self) -> Result<&R, &Error> {
+        self.report.as_ref()
+    }
+
+    /// The warnings of its report.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        self.report().map_or(&[], |report| report.asked().1)
     }
 
     /// Its share of the input, for a progress bar, unless the input's length is unknown.
@@ -84,32 +111,44 @@ impl FeatureReport {
         self.share
     }
 
-    /// Its site as a GeoJSON feature.
-    pub(super) fn feature(&self) -> Feature {
-        let site = self.median().ok().map(|median| Geometry::point(median.site().point()));
-        let feature = self.id().cloned().into_iter().fold(Feature::new(site), Feature::with_id);
-        let own = self.properties().iter();
-        let feature = own.fold(feature, |feature, (name, value)| feature.with(name, value.clone()));
-        // The prefix keeps them apart from the feature's own.
-        match self.median() {
-            Ok(median) => feature
-                .with("fw_mean", median.mean())
-                .with("fw_lower_bound", median.lower_bound())
-                .with("fw_status", median.status().name()),
-            Err(error) => feature.with("fw_error", error.to_string()),
+    /// What an output file gets. A prefix keeps our fields apart from a feature's own.
+    pub(super) fn features(&self) -> Vec<Feature> {
+        let marked = |feature: Feature| match self.group() {
+            Some(value) => feature.with("group", value.clone()),
+            None => {
+                let feature = self.id().cloned().into_iter().fold(feature, Feature::with_id);
+                let prefix = if R::IS_ONE_SITE { "" } else { "feature_" };
+                self.properties().iter().fold(feature, |feature, (name, value)| {
+                    feature.with(&format!("{prefix}{name}"), value.clone())
+                })
+            }
+        };
+        let report = self.report().map_err(Clone::clone);
+        if let Some((site, fields)) =
+            report.iter().find_map(|own| own.one_site()).filter(|_| !self.is_group)
+        {
+            let own = marked(Feature::new(Geometry::point(site)));
+            return vec![fields.into_iter().fold(own, |own, (name, value)| own.with(name, value))];
+        }
+        match report.and_then(R::features) {
+            Ok(all) => all.into_iter().map(marked).collect(),
+            Err(_) if self.is_group => vec![],
+            Err(error) => vec![marked(Feature::new(None)).with("fw_error", error.to_string())],
         }
     }
 }
 
-impl Serialize for FeatureReport {
+impl<R: Report> Serialize for FeatureReport<R> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let median = self.median().ok();
+        let listed =
+            |own| if self.is_group { Listed::Whole(own) } else { Listed::Words(own.message()) };
         let line = Line {
+            group: self.group(),
             id: self.id(),
-            properties: self.properties(),
-            answer: median.map(|median| median.problem().coordinates().with(median.answer())),
-            error: self.median().err().map(ToString::to_string),
-            warnings: self.warnings.iter().map(Warning::message).collect(),
+            properties: Some(self.properties()).filter(|_| !self.is_group),
+            answer: self.report().ok().map(|own| own.asked().0.coordinates().with(own.answer())),
+            error: self.report().err().map(ToString::to_string),
+            warnings: self.warnings().iter().map(listed).collect(),
         };
         line.serialize(serializer)
     }

@@ -20,12 +20,7 @@ pub(crate) struct Out {
 
 #[cfg(feature = "formats")]
 impl Out {
-    pub(crate) fn open(path: PathBuf, crs: Option<&str>) -> Result<Self, Error> {
-        Self::open_in(path, Space::new(crs))
-    }
-
-    /// For numbers of which it is known whether they are degrees, even if no system is named.
-    pub(crate) fn open_in(path: PathBuf, space: Space) -> Result<Self, Error> {
+    pub(crate) fn open(path: PathBuf, space: Space) -> Result<Self, Error> {
         match FeatureFile::create(&path, space, features::SITES) {
             Ok(writer) => Ok(Self { file: Some((path, writer)) }),
             Err(error) => written(&path, Err(error)).map(|()| Self::default()),

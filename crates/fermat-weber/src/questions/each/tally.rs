@@ -2,6 +2,7 @@
 
 use super::feature::FeatureReport;
 use crate::error::{Error, ErrorKind};
+use crate::report::Report;
 use crate::request::Observer;
 use crate::text::count;
 use crate::warning::{Event, Warning, WarningKind};
@@ -14,25 +15,27 @@ pub(super) struct Tally {
     /// With its feature's number.
     first_error: Option<(usize, String)>,
     warned: usize,
+    first_warning: Option<(usize, String)>,
     distortion: f64,
 }
 
 impl Tally {
-    pub(super) fn of(report: &FeatureReport) -> Self {
-        let coordinates = report.median().ok().map(|median| median.problem().coordinates());
+    pub(super) fn of(report: &FeatureReport<impl Report>) -> Self {
+        let coordinates = report.report().ok().map(|own| own.asked().0.coordinates());
         Self {
             features: 1,
-            failed: report.median().is_err().into(),
-            first_error: report.median().err().map(|error| (1, error.to_string())),
+            failed: report.report().is_err().into(),
+            first_error: report.report().err().map(|error| (1, error.to_string())),
             warned: (!report.warnings().is_empty()).into(),
+            first_warning: report.warnings().first().map(|warning| (1, warning.to_string())),
             distortion: coordinates.and_then(|own| own.distortion()).unwrap_or(0.0),
         }
     }
 
     pub(super) fn add(&mut self, next: Self) {
-        if self.first_error.is_none() {
-            self.first_error = next.first_error.map(|(at, error)| (self.features + at, error));
-        }
+        let later = |(at, words)| (self.features + at, words);
+        self.first_error = self.first_error.take().or(next.first_error.map(later));
+        self.first_warning = self.first_warning.take().or(next.first_warning.map(later));
         self.features += next.features;
         self.failed += next.failed;
         self.warned += next.warned;
@@ -40,39 +43,39 @@ impl Tally {
     }
 
     /// Refuses an input of which no feature is solved.
-    pub(super) fn check(&self, name: &str) -> Result<(), Error> {
+    pub(super) fn check(&self, name: &str, one: &str) -> Result<(), Error> {
         if self.failed < self.features {
             return Ok(());
         }
-        let (errors, first) = (count(self.failed, "error", "errors"), self.first());
-        let message = format!("{name}: no feature is solved, with {errors}{first}");
+        let (errors, first) = (count(self.failed, "error", "errors"), first(&self.first_error));
+        let message = format!("{name}: no {one} is solved, with {errors}{first}");
         Err(Error::new(ErrorKind::Input, message))
     }
 
-    pub(super) fn tell(&self, observer: &Observer, name: &str, is_lon_lat: bool) {
+    pub(super) fn tell(&self, observer: &Observer, name: &str, many: &str, is_lon_lat: bool) {
         let Self { features, failed, warned, distortion, .. } = *self;
         if is_lon_lat {
             observer.tell(Event::Note(&format!(
-                "{name}: longitude and latitude, solved in metres, each feature in its own Lambert \
-                 azimuthal equal-area projection; the largest distortion is {distortion:.2e} of a \
-                 length. If the numbers are plane coordinates, pass --planar"
+                "degrees, each solved in local metres (distortion up to {distortion:.1e}); else use --planar"
             )));
         }
         let warn = |kind, message| observer.tell(Event::Warning(&Warning::new(kind, message)));
         if warned > 0 {
-            let message = format!("{name}: {warned} of {features} features have `warnings`");
+            let first = first(&self.first_warning);
+            let message = format!("{name}: {warned} of {features} {many} have `warnings`{first}");
             warn(WarningKind::FeaturesWarned, message);
         }
         if failed > 0 {
-            let first = self.first();
-            let message = format!("{name}: {failed} of {features} features have an error{first}");
+            let first = first(&self.first_error);
+            let message = format!("{name}: {failed} of {features} {many} have an error{first}");
             warn(WarningKind::FeaturesFailed, message);
         }
     }
+}
 
-    fn first(&self) -> String {
-        self.first_error.as_ref().map_or(String::new(), |(line, error)| {
-            format!("; the first is on line {line} of the output: {error}")
-        })
-    }
+fn first(found: &Option<(usize, String)>) -> String {
+    let words = |(line, words): &(usize, String)| {
+        format!("; the first is on line {line} of the output: {words}")
+    };
+    found.as_ref().map_or(String::new(), words)
 }

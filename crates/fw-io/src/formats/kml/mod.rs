@@ -175,7 +175,8 @@ fn decode(bytes: &[u8]) -> (Cow<'_, str>, bool) {
     let declared = || {
         let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
         let label = start.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-        let is_code_page = |own: &&'static Encoding| own.is_ascii_compatible() && own.name() != "UTF-8";
+        let is_code_page =
+            |own: &&'static Encoding| own.is_ascii_compatible() && own.name() != "UTF-8";
         Encoding::for_label(label.as_bytes()).filter(is_code_page)
     };
     match (text::decode_or_guess(bytes), declared()) {

@@ -5,18 +5,18 @@ use fw_geom::Bounds;
 const FAN_OUT: usize = 8;
 
 #[derive(Debug)]
-pub(super) struct BoxTree<T> {
+pub(crate) struct BoxTree<T> {
     items: Vec<T>,
     /// Boxes around runs of items, then around runs of those boxes, and so on.
     levels: Vec<Vec<Bounds>>,
 }
 
-pub(super) trait Boxed {
+pub(crate) trait Boxed {
     fn bounds(&self) -> Bounds;
 }
 
 impl<T: Boxed> BoxTree<T> {
-    pub(super) fn new(mut items: Vec<T>) -> Self {
+    pub(crate) fn new(mut items: Vec<T>) -> Self {
         arrange(&mut items);
         let join = |all: Bounds, more: Bounds| all.union(more);
         let leaves = items.chunks(FAN_OUT);
@@ -30,7 +30,7 @@ impl<T: Boxed> BoxTree<T> {
     }
 
     /// Visits the items whose boxes pass a test, which any box around such a box must pass too.
-    pub(super) fn visit<'a>(&'a self, test: impl Fn(Bounds) -> bool, mut visit: impl FnMut(&'a T)) {
+    pub(crate) fn visit<'a>(&'a self, test: impl Fn(Bounds) -> bool, mut visit: impl FnMut(&'a T)) {
         self.descend(self.levels.len() - 1, 0, &test, &mut visit);
     }
 
@@ -67,4 +67,10 @@ fn arrange<T: Boxed>(items: &mut [T]) {
     let (low, high) = items.split_at_mut(cut);
     arrange(low);
     arrange(high);
+}
+
+impl<T> Boxed for (Bounds, T) {
+    fn bounds(&self) -> Bounds {
+        self.0
+    }
 }
