@@ -1,6 +1,7 @@
-//! Cells, and what a region keeps of demand, against closed forms and a clipper of the test's own.
+//! Cells, expansions and clipping, against closed forms and a clipper of the test's own.
 
-use fw_geom::{Bounds, Demand, Point, Polygon, Region};
+use fw_geom::demand::{DemandIndex, Grouping, PackedDemand};
+use fw_geom::{Bounds, Demand, Point, Polygon, Region, rounding};
 
 fn square(x: f64, y: f64, side: f64) -> Polygon {
     Polygon::new([(x, y), (x + side, y), (x + side, y + side), (x, y + side)])
@@ -111,4 +112,47 @@ fn a_cell_that_has_collapsed_keeps_its_total() {
     assert_eq!(masses, [(3, 3.0), (1, 5.0)]);
     assert!(Demand::new().with_cells(1, &[-1.0], corner).is_err());
     assert!(Demand::new().with_cells(1, &[1.0], |_, _| Point::new(f64::NAN, 0.0)).is_err());
+}
+
+#[test]
+fn an_expansion_keeps_within_its_allowance_wherever_it_answers() {
+    // Nearly all mass is in one corner of the box, which is the worst case.
+    let heavy = Point::new(3.0, 1.0);
+    let demand = Demand::new().with_point(Point::new(-1.0, -2.0), 1e-30).unwrap();
+    let demand = (0..1 << 15).fold(demand, |all, _| all.with_point(heavy, 1.0).unwrap());
+    let region = Region::new([square(0.0, 0.0, 1.0)]).unwrap();
+    let packed = PackedDemand::new(&demand, &region, Grouping::Together).0.unwrap();
+    let index = DemandIndex::new(vec![]).with_packed(packed).with_expansions();
+    let expansion = index.expansion(index.groups[0].root).unwrap();
+    let mut nearest = f64::INFINITY;
+    for (step, turn) in (1..200).flat_map(|step| (0..90).map(move |turn| (step, turn))) {
+        let (radius, (sin, cos)) = (0.25 * f64::from(step), (0.07 * f64::from(turn)).sin_cos());
+        let site = Point::new(1.0 + radius * cos, -0.5 + radius * sin);
+        let Some([mass, cost, east, north]) = expansion.at(site) else { continue };
+        let (x, y) = (site.x - heavy.x, site.y - heavy.y);
+        let length = x.hypot(y);
+        let slope = (east / mass - x / length).hypot(north / mass - y / length);
+        assert!((cost / mass - length).abs() / radius + slope < 0.5 * rounding::EXPANSION);
+        nearest = nearest.min(radius);
+    }
+    assert!(nearest < 9.0 * 2.5);
+}
+
+#[test]
+fn coarse_demand_keeps_its_mass_and_its_place() {
+    let totals: Vec<f64> = (0..90 * 70).map(|cell| f64::from(cell % 90 < 45)).collect();
+    let corner = |column: usize, row: usize| Point::new(column as f64, row as f64);
+    let add =
+        |all: Demand, index: usize| all.with_point(corner(index % 31, index % 37), 2.0).unwrap();
+    let demand = (0..1000).fold(Demand::new().with_cells(90, &totals, corner).unwrap(), add);
+    let moments = |demand: &Demand| {
+        let all =
+            demand.pieces(None).map(|piece| piece.moments()).reduce(|a, b| a.plus(&b)).unwrap();
+        [all.mass, all.first[0], all.first[1]]
+    };
+    let coarse = demand.coarse(14);
+    assert!(coarse.pieces(None).count() <= 2 * 14 * 14);
+    for (found, expected) in moments(&coarse).into_iter().zip(moments(&demand)) {
+        assert!((found / expected - 1.0).abs() < 1e-12);
+    }
 }

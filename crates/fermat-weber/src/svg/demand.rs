@@ -2,7 +2,7 @@
 
 use fw_geom::convex::convex;
 use fw_geom::demand::DemandPiece;
-use fw_geom::{Bounds, Point};
+use fw_geom::{Bounds, Demand, Point};
 use fw_solve::Distance;
 
 use super::bands::{BAR_WIDTH, Bands};
@@ -14,6 +14,8 @@ use crate::text::rounded;
 const SQUARES: usize = 500;
 /// Where in a square its density is taken: off the middle, through which edges often pass.
 const PROBE: f64 = 0.4871;
+/// More points than the square of this are gathered, in so many squares along the longer side.
+const DISCS: usize = 100;
 const DISC: &str = r##"fill="#1d4ed8" fill-opacity="0.6" stroke="white" stroke-width="0.7""##;
 
 pub(super) fn draw(scene: &Scene) -> Option<Canvas<'_>> {
@@ -41,15 +43,7 @@ pub(super) fn draw(scene: &Scene) -> Option<Canvas<'_>> {
         bands.legend(&mut canvas, "demand", &format!("demand per {area}"));
     }
     canvas.outline();
-    let point = |parcel: &DemandPiece<f64>| {
-        Some((Point::from(*parcel.as_point()?), parcel.density.constant))
-    };
-    let points: Vec<_> = scene
-        .demand
-        .iter()
-        .filter_map(point)
-        .filter(|p| scene.bounds.meets(Bounds::at(p.0)))
-        .collect();
+    let (points, are_gathered) = discs(scene);
     let key = Point::new(MARGIN + BAR_WIDTH + 80.0, canvas.legend_top() + 7.0);
     if let Some(heaviest) = points.iter().map(|point| point.1).reduce(f64::max) {
         let largest = (120.0 / (points.len() as f64).sqrt()).clamp(2.0, 10.0);
@@ -57,14 +51,30 @@ pub(super) fn draw(scene: &Scene) -> Option<Canvas<'_>> {
             |weight: f64| (10.0 * largest * (weight / heaviest).sqrt()).round().max(10.0) / 10.0;
         points.iter().for_each(|&(at, weight)| canvas.dot(canvas.pixel(at), radius(weight), DISC));
         canvas.dot(key, radius(heaviest), DISC);
+        let what = if are_gathered { "nearby points, together" } else { "a point" };
         canvas.text(
             Point::new(key.x + 20.0, key.y + 4.5),
             "",
-            &format!("a point of weight {}", rounded(heaviest, 6)),
+            &format!("{what} of weight {}", rounded(heaviest, 6)),
         );
     }
     canvas.feasible_key(Point::new(key.x, key.y + 24.0));
     Some(canvas)
+}
+
+/// The points in view with their weights, and whether they are so many that neighbours share one.
+fn discs(scene: &Scene) -> (Vec<(Point, f64)>, bool) {
+    let point = |parcel: &DemandPiece<f64>| {
+        Some((Point::from(*parcel.as_point()?), parcel.density.constant))
+    };
+    let all = scene.demand.iter().filter_map(point);
+    let points: Vec<_> = all.filter(|p| scene.bounds.meets(Bounds::at(p.0))).collect();
+    match points.iter().try_fold(Demand::new(), |all, &(at, weight)| all.with_point(at, weight)) {
+        Ok(all) if points.len() > DISCS * DISCS => {
+            (all.coarse(DISCS).pieces(None).filter_map(|piece| point(&piece)).collect(), true)
+        }
+        _ => (points, false),
+    }
 }
 
 /// The density in the middle of each square that has any, row by row.

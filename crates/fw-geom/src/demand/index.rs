@@ -2,41 +2,21 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
+use super::expansion::Expansion;
+use super::node::{Content, DemandId, DemandNode, NodeId, around};
+use super::packed::{self, Packed, SERIAL};
+use super::packing::PackedDemand;
 use super::piece::{DemandPiece, Moments};
 use crate::decomposition::TrapezoidId;
-use crate::number::{Scalar, estimate};
+use crate::number::{Linear, Scalar, estimate};
 use crate::{Bounds, Point};
 
-crate::typed_index! {
-    /// A piece of a [`DemandIndex`].
-    pub DemandId
-}
-
-crate::typed_index! {
-    /// A node of a [`DemandIndex`].
-    pub NodeId
-}
-
-/// A box of demand.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct DemandNode<S> {
-    /// The south-west and the north-east corner.
-    pub bounds: [[S; 2]; 2],
-    /// Of all that it holds.
-    pub moments: Moments<S>,
-    /// What it holds.
-    pub content: Content,
-}
-
-/// Indices into a [`DemandIndex`].
-#[derive(Clone, Copy, Debug)]
-pub enum Content {
-    /// One piece.
-    Piece(DemandId),
-    /// Two nodes.
-    Halves([NodeId; 2]),
-}
+/// Euclidean distance to a polygon takes at least as much work as to so many points.
+const POLYGON_WORK: usize = 8;
+/// With less work in all, no node gets an expansion.
+const LEAST_WORK: usize = 1 << 15;
 
 /// The demand that lies in the same trapezoids.
 #[derive(Clone, Debug)]
@@ -58,6 +38,12 @@ pub struct DemandIndex<S> {
     nodes: Vec<DemandNode<S>>,
     /// Those with a negative density cancel others.
     pieces: Vec<DemandPiece<S>>,
+    /// More pieces and nodes, which are made when they are asked for.
+    packed: Option<Packed>,
+    /// In the order of their nodes.
+    expansions: Vec<Expansion>,
+    /// For each node, the position of its expansion, or one beyond all; empty if there are none.
+    expanded: Vec<u32>,
     /// The total demand.
     pub mass: S,
 }
@@ -73,13 +59,25 @@ impl<S: Scalar> DemandIndex<S> {
         };
         let mut order: Vec<(DemandId, Point)> =
             DemandId::up_to(pieces.len()).zip(pieces.iter().map(middle)).collect();
-        let mut demand = Self { groups: vec![], nodes: vec![], pieces, mass: S::of(0.0) };
+        let mut demand = Self {
+            groups: vec![],
+            nodes: vec![],
+            pieces,
+            packed: None,
+            expansions: vec![],
+            expanded: vec![],
+            mass: S::of(0.0),
+        };
         for members in order.chunk_by_mut(|a, b| trapezoids[a.0] == trapezoids[b.0]) {
             let (trapezoids, root) = (trapezoids[members[0].0].clone(), demand.build(members));
             demand.groups.push(DemandGroup { trapezoids, root });
         }
-        let masses = demand.groups.iter().map(|group| demand.node(group.root).moments.mass.clone());
-        Self { mass: S::total(masses), ..demand }
+        demand.weighed()
+    }
+
+    fn weighed(self) -> Self {
+        let masses = self.groups.iter().map(|group| self.nodes[group.root].moments.mass.clone());
+        Self { mass: S::total(masses), ..self }
     }
 
     fn build(&mut self, members: &mut [(DemandId, Point)]) -> NodeId {
@@ -95,13 +93,7 @@ impl<S: Scalar> DemandIndex<S> {
             members.select_nth_unstable_by(half, |a, b| key(a.1).total_cmp(&key(b.1)));
             let halves: [_; 2] = members.split_at_mut(half).into();
             let halves = halves.map(|half| self.build(half));
-            let [a, b] = halves.map(|half| &self.nodes[half]);
-            let bounds = around(a.bounds.iter().chain(&b.bounds), &a.bounds[0]);
-            DemandNode {
-                bounds,
-                moments: a.moments.plus(&b.moments),
-                content: Content::Halves(halves),
-            }
+            DemandNode::over(halves.map(|half| &self.nodes[half]), halves)
         };
         self.nodes.push(node);
         NodeId::new(self.nodes.len() - 1)
@@ -110,25 +102,78 @@ impl<S: Scalar> DemandIndex<S> {
     /// One node.
     #[inline]
     pub fn node(&self, node: NodeId) -> Cow<'_, DemandNode<S>> {
-        Cow::Borrowed(&self.nodes[node])
+        match self.nodes.get(node.index()) {
+            Some(stored) => Cow::Borrowed(stored),
+            None => Cow::Owned(self.unstored(node)),
+        }
+    }
+
+    fn packed(&self) -> &Packed {
+        self.packed.as_ref().expect("only packed demand gives out indices beyond what is stored")
+    }
+
+    fn unstored(&self, node: NodeId) -> DemandNode<S> {
+        let items = packed::items(node).expect("an index is of a stored node or of some items");
+        let DemandNode { bounds, moments, content } = self.packed().node(items);
+        let moments = Moments { mass: S::of(moments.mass), first: moments.first.map(S::of) };
+        DemandNode { bounds: bounds.map(|corner| corner.map(S::of)), moments, content }
     }
 
     /// One piece.
     #[inline]
     pub fn piece(&self, piece: DemandId) -> Cow<'_, DemandPiece<S>> {
-        Cow::Borrowed(&self.pieces[piece])
+        match self.pieces.get(piece.index()) {
+            Some(stored) => Cow::Borrowed(stored),
+            None => Cow::Owned(self.item(packed::item(piece))),
+        }
+    }
+
+    fn item(&self, item: usize) -> DemandPiece<S> {
+        let mut piece = blank();
+        self.packed().fill(item, &mut piece);
+        piece
+    }
+
+    /// Where a piece is, if it is a point. Unlike [`piece`](Self::piece) it never allocates.
+    #[inline]
+    pub fn point(&self, piece: DemandId) -> Option<[S; 2]> {
+        match self.pieces.get(piece.index()) {
+            Some(stored) => stored.as_point().cloned(),
+            None => self.packed().point(packed::item(piece)).map(|at| at.map(S::of)),
+        }
     }
 
     /// Every piece. Those with a negative density cancel others.
     pub fn pieces(&self) -> impl ExactSizeIterator<Item = Cow<'_, DemandPiece<S>>> {
-        self.pieces.iter().map(Cow::Borrowed)
+        let stored = self.pieces.len();
+        (0..stored + self.packed.as_ref().map_or(0, Packed::len)).map(move |index| {
+            let own = self.pieces.get(index).map(Cow::Borrowed);
+            own.unwrap_or_else(|| Cow::Owned(self.item(index - stored)))
+        })
     }
 
     /// Visits the pieces in a node.
     pub fn each_piece(&self, node: NodeId, visit: &mut impl FnMut(&DemandPiece<S>)) {
-        match self.node(node).content {
-            Content::Piece(piece) => visit(&self.pieces[piece]),
-            Content::Halves(halves) => halves.into_iter().for_each(|b| self.each_piece(b, visit)),
+        self.walk(node, &mut None, visit);
+    }
+
+    fn walk(
+        &self,
+        node: NodeId,
+        room: &mut Option<DemandPiece<S>>,
+        visit: &mut impl FnMut(&DemandPiece<S>),
+    ) {
+        let items = match self.nodes.get(node.index()).map(|stored| stored.content) {
+            Some(Content::Piece(piece)) => return visit(&self.piece(piece)),
+            Some(Content::Halves(halves)) => {
+                return halves.into_iter().for_each(|half| self.walk(half, room, visit));
+            }
+            None => packed::items(node).unwrap_or_default(),
+        };
+        let piece = room.get_or_insert_with(blank);
+        for item in items {
+            self.packed().fill(item, piece);
+            visit(piece);
         }
     }
 
@@ -142,17 +187,116 @@ impl<S: Scalar> DemandIndex<S> {
     }
 }
 
-fn around<'a, S: Scalar + 'a>(
-    points: impl Iterator<Item = &'a [S; 2]>,
-    first: &[S; 2],
-) -> [[S; 2]; 2] {
-    let [mut min, mut max] = [first.clone(), first.clone()];
-    for (axis, value) in points.flat_map(|point| point.iter().enumerate()) {
-        if *value < min[axis] {
-            min[axis] = value.clone();
-        } else if *value > max[axis] {
-            max[axis] = value.clone();
-        }
+impl DemandIndex<f64> {
+    /// Adds packed points and cells, to an index that has none yet.
+    ///
+    /// # Panics
+    /// If it has.
+    #[must_use]
+    pub fn with_packed(mut self, packed: PackedDemand) -> Self {
+        assert!(self.packed.is_none(), "an index takes packed demand once");
+        let roots = packed.items.store(&packed.runs, &mut self.nodes);
+        let group = |(root, own): (_, Option<_>)| DemandGroup {
+            trapezoids: own.into_iter().collect(),
+            root,
+        };
+        self.groups.extend(roots.into_iter().zip(packed.trapezoids).map(group));
+        self.groups.sort_by(|a, b| a.trapezoids.cmp(&b.trapezoids));
+        self.groups.dedup_by(|next, kept| {
+            let is_same = next.trapezoids == kept.trapezoids;
+            if is_same {
+                let halves = [kept.root, next.root];
+                kept.root = NodeId::new(self.nodes.len());
+                self.nodes.push(DemandNode::over(halves.map(|half| &self.nodes[half]), halves));
+            }
+            is_same
+        });
+        Self { packed: Some(packed.items), ..self }.weighed()
     }
-    [min, max]
+
+    /// Gives the larger nodes their [`expansion`](Self::expansion)s, if there is so much demand
+    /// that this pays.
+    #[must_use]
+    pub fn with_expansions(self) -> Self {
+        let mut works: Vec<u32> = Vec::with_capacity(self.nodes.len());
+        let of = |is_point: bool| if is_point { 1 } else { POLYGON_WORK };
+        for node in &self.nodes {
+            let work = |half: NodeId| match packed::items(half) {
+                Some(items) => items.len() * of(items.start < self.packed().points.len()),
+                None => works[half] as usize,
+            };
+            let work = match node.content {
+                Content::Piece(piece) => of(self.point(piece).is_some()),
+                Content::Halves(halves) => work(halves[0]) + work(halves[1]),
+            };
+            works.push(work.try_into().unwrap_or(u32::MAX));
+        }
+        let total: usize = self.groups.iter().map(|group| works[group.root] as usize).sum();
+        if total < LEAST_WORK {
+            return self;
+        }
+        // Smaller nodes would save time near a site, but an expansion takes 760 bytes.
+        let least = (total >> 14).clamp(64, 1024) as u32;
+        let (mut expanded, mut chosen) = (works, vec![]);
+        for (node, slot) in self.nodes.iter().zip(&mut expanded) {
+            *slot = match node.content {
+                Content::Halves(halves) if *slot >= least => {
+                    chosen.push((node, halves));
+                    chosen.len() as u32 - 1
+                }
+                _ => u32::MAX,
+            };
+        }
+        let position = |node: NodeId| expanded.get(node.index()).filter(|&&own| own != u32::MAX);
+        let of_pieces = |(node, halves): &(&DemandNode<f64>, [NodeId; 2])| {
+            Expansion::new(Bounds::around(node.bounds.map(Point::from)), |mut add| {
+                let small = halves.iter().filter(|&&half| position(half).is_none());
+                small.for_each(|&half| self.each_piece(half, &mut add));
+            })
+        };
+        let mut expansions: Vec<Expansion> = chosen.par_iter().map(of_pieces).collect();
+        for (index, (node, halves)) in chosen.into_iter().enumerate() {
+            let (below, own) = expansions.split_at_mut(index);
+            halves
+                .into_iter()
+                .filter_map(position)
+                .for_each(|&half| own[0].add(&below[half as usize]));
+            own[0].close(node.moments.mass);
+        }
+        Self { expansions, expanded, ..self }
+    }
+
+    /// What sums Euclidean distance over a node from afar. If a node has none, nor have its halves.
+    #[inline]
+    pub fn expansion(&self, node: NodeId) -> Option<&Expansion> {
+        self.expansions.get(*self.expanded.get(node.index())? as usize)
+    }
+
+    pub(crate) fn has_expansions(&self) -> bool {
+        !self.expansions.is_empty()
+    }
+
+    /// Adds up some terms over all pieces, in an order that does not depend on the threads.
+    pub(crate) fn sum<const N: usize>(
+        &self,
+        terms: impl Fn(&DemandPiece<f64>) -> [f64; N] + Sync,
+    ) -> [f64; N] {
+        let add = |a: [f64; N], b: [f64; N]| std::array::from_fn(|index| a[index] + b[index]);
+        let stored = self.pieces.iter().map(&terms).fold([0.0; N], add);
+        let Some(packed) = &self.packed else { return stored };
+        let chunk = |first: usize| {
+            let mut piece = blank();
+            (first..packed.len().min(first + SERIAL)).fold([0.0; N], |sums, item| {
+                packed.fill(item, &mut piece);
+                add(sums, terms(&piece))
+            })
+        };
+        let chunks: Vec<_> = (0..packed.len()).into_par_iter().step_by(SERIAL).map(chunk).collect();
+        chunks.into_iter().fold(stored, add)
+    }
+}
+
+/// Room for a piece.
+fn blank<S: Scalar>() -> DemandPiece<S> {
+    DemandPiece { corners: vec![], density: Linear::level(S::of(0.0)) }
 }

@@ -2,16 +2,25 @@
 //!
 //! A [`Demand`](crate::Demand) is a list of [`DemandPiece`]s. A solver cuts them by a region's
 //! trapezoids and puts them in a [`DemandIndex`], where the [`Moments`] of a whole box integrate
-//! any linear function in one step.
+//! any linear function in one step, and its [`Expansion`] Euclidean distance from afar. Many points
+//! and cells stay a [`PackedDemand`], of a few dozen bytes each.
 
 mod cells;
 mod clipping;
+mod coarse;
 pub(crate) mod error;
+mod expansion;
 mod index;
+mod node;
+mod packed;
+mod packing;
 mod piece;
 mod samples;
 mod sieve;
 pub(crate) mod stated;
 
-pub use index::{Content, DemandGroup, DemandId, DemandIndex, DemandNode, NodeId};
+pub use expansion::Expansion;
+pub use index::{DemandGroup, DemandIndex};
+pub use node::{Content, DemandId, DemandNode, NodeId};
+pub use packing::{Grouping, PackedDemand};
 pub use piece::{DemandPiece, Moments};

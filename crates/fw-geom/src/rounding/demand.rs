@@ -29,8 +29,7 @@ pub fn demand_mean(demand: &DemandIndex<f64>, reach: f64, magnitude: Point) -> f
         }
         densest(piece) * strips + area.abs() * (east * magnitude.x + north * magnitude.y)
     };
-    let moved: f64 = demand.pieces().map(|piece| moved(&piece)).sum();
-    let gross: f64 = demand.pieces().map(|piece| piece.moments().mass.abs()).sum();
+    let [moved, gross] = demand.sum(|piece| [moved(piece), piece.moments().mass.abs()]);
     let size = reach + magnitude.x + magnitude.y;
     EPSILON * (64.0 * size * gross + 8.0 * reach * moved) / demand.mass
 }
@@ -43,11 +42,36 @@ pub fn demand_mean(demand: &DemandIndex<f64>, reach: f64, magnitude: Point) -> f
 /// density at the site, which the slope raises by up to slope·D. The slope also weights ∫r³ ds/3,
 /// in 45 roundings: 15u·slope·D³, or another 1.5·slope·D.
 pub fn euclidean(piece: &DemandPiece<f64>, diameter: f64) -> f64 {
-    let perimeter: f64 = edges(piece).map(|([a, b], _)| (a.x - b.x).hypot(a.y - b.y)).sum();
+    let length = |x: f64, y: f64| (x * x + y * y).sqrt();
+    let perimeter: f64 = edges(piece).map(|([a, b], _)| length(a.x - b.x, a.y - b.y)).sum();
     let [east, north] = piece.density.normal;
     let density = densest(piece) + 2.5 * east.hypot(north) * diameter;
     6.0 * EPSILON * density * perimeter * diameter * diameter
 }
+
+/// The error of a mean Euclidean distance over some demand: by [closed forms](euclidean) near a
+/// site, and by [expansions](EXPANSION) further off.
+pub fn euclidean_mean(demand: &DemandIndex<f64>, diameter: f64) -> f64 {
+    let [closed] = demand.sum(|piece| [euclidean(piece, diameter)]);
+    closed / demand.mass + if demand.has_expansions() { 1.5 * EXPANSION * diameter } else { 0.0 }
+}
+
+/// What an [`Expansion`](crate::demand::Expansion) may cost a tangent plane, for each unit of demand
+/// and of the diameter D: half of this is left out of the series, and this much is rounding.
+///
+/// In complex numbers, let the site be z from the centre and a point of demand w, and t = |w/z|. It
+/// is at most 1/6.
+///
+/// - The distance is |z|·|1 − w/z|. Its term of degree n is |z|·tⁿ times a difference of two
+///   Legendre polynomials over 2n − 1, so from degree 13 on at most 0.08·D·tⁿ.
+/// - The gradient is a unit times (1 − w/z)^½·(1 − w̄/z̄)^−½. The binomial series bound its terms by
+///   those of 2/√(1 − t), which from degree 13 on are at most 0.31·tⁿ. It acts over up to D.
+/// - So at most 0.47·D·t¹³ is left out, and a site is so far that the mean of t¹³ is below this number.
+/// - A moment of degree n ≥ 1 errs by (2100 + 100n)u of the mass: it is a sum of up to 2048 pieces,
+///   moved up through 28 levels. Its coefficients add up to less than 2.42ⁿ/6ⁿ, which gives 1600u.
+///   Their recurrence and the last sums take 800u. For the distance and for the gradient's two
+///   parts, that is less than 8192u.
+pub const EXPANSION: f64 = 4096.0 * EPSILON;
 
 /// Each edge's ends and direction.
 fn edges(piece: &DemandPiece<f64>) -> impl Iterator<Item = ([Point; 2], [f64; 2])> {

@@ -1,6 +1,6 @@
 //! Lays demand in doubles over a region's trapezoids.
 
-use fw_geom::demand::DemandIndex;
+use fw_geom::demand::{DemandIndex, Grouping, PackedDemand};
 use fw_geom::{Demand, Region};
 
 use super::{euclid, layout};
@@ -14,12 +14,20 @@ pub(super) fn lay_out(
     distance: Distance,
     is_round: bool,
 ) -> Result<((DemandIndex<f64>, f64), f64), SolveError> {
-    let (mut pieces, bounds) =
-        (demand.pieces(Some(region.frame())).collect(), region.vertical().bounds());
+    let grouping = match distance {
+        Distance::Straight => Grouping::Together,
+        Distance::Geodesic => Grouping::Inside,
+        Distance::Mixed => Grouping::InsideAndOutside,
+    };
+    let (packed, mut pieces) = PackedDemand::new(demand, region, grouping);
+    let bounds = region.vertical().bounds();
     let sliced = if is_round { euclid::slice_slivers(&mut pieces, bounds) } else { 0.0 };
     let sides = |point: &[f64; 2]| {
         let sides = region.vertical().sides((*point).into(), region.tolerance());
         sides.iter().map(|side| side.trapezoids[0]).collect()
     };
-    Ok((layout::demand(region, distance, pieces, sides)?, sliced))
+    let index = layout::indexed(region, distance, pieces, sides);
+    let index = packed.into_iter().fold(index, DemandIndex::with_packed);
+    let index = if is_round { index.with_expansions() } else { index };
+    Ok((layout::counted(index, demand.total())?, sliced))
 }

@@ -1,4 +1,6 @@
 //! Straight-line Euclidean distance, integrated in closed form over the edges of each demand piece.
+//!
+//! Where there is much demand, a whole box that is far from its site is summed by its expansion.
 
 use fw_geom::convex::{Convex, Corner, HalfPlane, PolygonStack, convex};
 use fw_geom::demand::{Content, DemandIndex, DemandPiece, Moments, NodeId};
@@ -19,8 +21,7 @@ pub(super) fn add_all(demand: &DemandIndex<f64>, sites: &[Point], sums: &mut [Su
 
 /// A bound on the error of a mean, for demand and sites within a box.
 pub(super) fn error(demand: &DemandIndex<f64>, extent: Bounds) -> f64 {
-    let diameter = extent.width().hypot(extent.height());
-    demand.pieces().map(|piece| rounding::euclidean(&piece, diameter)).sum::<f64>() / demand.mass
+    rounding::euclidean_mean(demand, extent.width().hypot(extent.height()))
 }
 
 struct Tally<'a> {
@@ -76,6 +77,9 @@ pub fn voronoi(shape: &Convex, sites: &[Point]) -> Vec<(usize, Convex)> {
 
 impl Tally<'_> {
     fn node(&mut self, index: NodeId, first: usize) {
+        if let [own] = self.rivals[first..] {
+            return self.alone(index, own, first);
+        }
         let (node, start, sites) = (self.demand.node(index), self.rivals.len(), self.sites);
         let bounds = Bounds::around(node.bounds.map(Point::from));
         let from_centre = |&site: &usize| distance(sites[site], bounds.centre());
@@ -91,10 +95,24 @@ impl Tally<'_> {
             }
         }
         match node.content {
+            _ if self.rivals.len() == start + 1 => self.alone(index, nearest, start),
             Content::Halves(halves) => halves.into_iter().for_each(|half| self.node(half, start)),
             Content::Piece(piece) => self.piece(&self.demand.piece(piece), start, nearest),
         }
         self.rivals.truncate(start);
+    }
+
+    /// Adds a node that one site serves alone, which is the only rival from `first` on.
+    fn alone(&mut self, index: NodeId, own: usize, first: usize) {
+        let demand = self.demand;
+        let Some(expansion) = demand.expansion(index) else {
+            return demand.each_piece(index, &mut |piece| self.piece(piece, first, own));
+        };
+        if let Some(terms) = expansion.at(self.sites[own]) {
+            self.sums[own].add(terms);
+        } else if let Content::Halves(halves) = demand.node(index).content {
+            halves.into_iter().for_each(|half| self.alone(half, own, first));
+        }
     }
 
     fn piece(&mut self, piece: &DemandPiece<f64>, first: usize, nearest: usize) {

@@ -34,6 +34,17 @@ pub(crate) fn demand<S: Scalar>(
     pieces: Vec<DemandPiece<S>>,
     sides: impl Fn(&[S; 2]) -> Vec<TrapezoidId> + Sync,
 ) -> Result<(DemandIndex<S>, f64), SolveError> {
+    let total: f64 = pieces.iter().map(|piece| piece.moments().mass.estimate()).sum();
+    counted(indexed(region, distance, pieces, sides), total)
+}
+
+/// The index of what counts of some pieces.
+pub(super) fn indexed<S: Scalar>(
+    region: &Region,
+    distance: Distance,
+    pieces: Vec<DemandPiece<S>>,
+    sides: impl Fn(&[S; 2]) -> Vec<TrapezoidId> + Sync,
+) -> DemandIndex<S> {
     let inside = |piece: &DemandPiece<S>| -> Vec<Placed<S>> {
         if let Some(point) = piece.as_point() {
             let sides = Some(sides(point)).filter(|sides| !sides.is_empty());
@@ -45,7 +56,6 @@ pub(crate) fn demand<S: Scalar>(
         };
         cuts.map(placed).collect()
     };
-    let total: f64 = pieces.iter().map(|piece| piece.moments().mass.estimate()).sum();
     let placed: Vec<_> = match distance {
         Distance::Straight => pieces.into_iter().map(|piece| (vec![], piece)).collect(),
         Distance::Geodesic => {
@@ -68,7 +78,14 @@ pub(crate) fn demand<S: Scalar>(
             pieces.into_par_iter().flat_map_iter(with_outside).collect()
         }
     };
-    let index = DemandIndex::new(placed);
+    DemandIndex::new(placed)
+}
+
+/// An index that has demand, with the share of a total that it leaves out.
+pub(super) fn counted<S: Scalar>(
+    index: DemandIndex<S>,
+    total: f64,
+) -> Result<(DemandIndex<S>, f64), SolveError> {
     match index.mass.estimate() {
         _ if total <= 0.0 => Err(SolveError::NoDemand),
         kept if kept <= 0.0 => Err(SolveError::DemandOutside),

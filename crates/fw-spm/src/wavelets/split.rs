@@ -240,9 +240,9 @@ impl<'a, R: Amount<S>, S: Scalar> Splitter<'a, R, S> {
         let demand = &self.domain.demand;
         let (node, marks) = (demand.node(index), (self.rivals.len(), self.polygons.corners.len()));
         if let Content::Piece(piece) = node.content
-            && let Some(at) = demand.piece(piece).as_point()
+            && let Some(at) = demand.point(piece)
         {
-            let leg = self.least(rivals, &at.clone().map(R::fixed));
+            let leg = self.least(rivals, &at.map(R::fixed));
             return leg.into_iter().for_each(|leg| visit(Part::Node(index), &leg));
         }
         if rivals.len() > 1 && matches!(node.content, Content::Halves(_)) {
