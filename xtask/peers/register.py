@@ -20,6 +20,7 @@ import pyproj
 
 Id = tuple[str, str]
 WGS84: Id = ("EPSG", "6326")
+ETRS89: Id = ("EPSG", "6258")
 ARC_SECOND = math.radians(1 / 3600)
 # Metres, for a shift whose accuracy is not recorded.
 UNKNOWN = 999.0
@@ -106,6 +107,9 @@ def helmert(row: Any) -> Shift:
     accuracy = UNKNOWN if row["accuracy"] is None else row["accuracy"]
     # A shift that changes with time is taken at its epoch. Plates move a metre in some decades.
     accuracy += row["epoch"] is not None
+    # The formula for small angles stands in for the full rotation.
+    if "full matrix" in row["method_name"]:
+        accuracy += round(6.4e6 * float(turn @ turn))
     values = [*move, *(turn / ARC_SECOND), scale * 1e6]
     return Shift("- offshore" in row["area"], accuracy, box, values)
 
@@ -120,6 +124,8 @@ def families() -> dict[Id, Id]:
         source, target = (DATUM_OF[ident(row, end + "_crs_")] for end in ("source", "target"))
         if not row["deprecated"] and source != target:
             parents.setdefault(source, target)
+    for row in select("select * from geodetic_datum where name like 'ETRS89-%'"):
+        parents.setdefault(ident(row), ETRS89)
     return parents
 
 
@@ -156,12 +162,17 @@ class Register:
 
     def __init__(self) -> None:
         self.rows: dict[str, str] = {}
+        self.owners: dict[str, str] = {}
         self.shared: dict[str, dict[str, str]] = defaultdict(dict)
         self.parents = families()
         self.shifts = shifts(self.parents)
         self.aliases: dict[Id, list[str]] = defaultdict(list)
         for row in select("select * from alias_name where table_name = 'geodetic_datum'"):
             self.aliases[ident(row)].append(row["alt_name"])
+        # Esri calls a datum as it does its geographic system.
+        for row in select("select * from alias_name where alt_name like 'GCS!_%' escape '!'"):
+            if row["table_name"] == "geodetic_crs" and row["source"] == "ESRI":
+                self.aliases[DATUM_OF[ident(row)]].append(row["alt_name"].removeprefix("GCS_"))
 
     def share(self, letter: str, *cells: str) -> str:
         known, row = self.shared[letter], "\t".join(cells)
@@ -203,6 +214,7 @@ class Register:
         authority, code = ident(row)
         if code in self.rows:
             return
+        self.owners[code] = authority
         crs = pyproj.CRS.from_authority(authority, code)
         axis = crs.axis_info[0]
         unit = self.share("u", axis.unit_name, words([axis.unit_conversion_factor], 15))
@@ -212,7 +224,7 @@ class Register:
         else:
             geographic = crs.geodetic_crs
             assert geographic
-            is_listed = base[1] in self.rows
+            is_listed = self.owners.get(base[1]) == base[0]
             cells = [base[1] if is_listed else self.datum(base, geographic), self.conversion(crs)]
         axes = "".join(axis.direction[0] for axis in crs.axis_info[:2])
         axes = axes if axes in {"ws", "sw", "wn", "nw", "es", "se"} else ""
@@ -222,13 +234,15 @@ class Register:
 
 def main() -> None:
     register = Register()
-    wanted = "auth_name in ('EPSG', 'ESRI') order by auth_name, deprecated, code"
-    for row in select(f"select * from geodetic_crs where type like 'geographic%' and {wanted}"):
-        register.add(row, None)
-    for row in select(f"select * from projected_crs where {wanted}"):
-        register.add(row, ident(row, "geodetic_crs_"))
-    for row in select(f"select * from compound_crs where {wanted}"):
-        register.rows.setdefault(str(row["code"]), f"={row['horiz_crs_code']}")
+    # Where Esri has used one of EPSG's numbers, EPSG's meaning holds.
+    for authority in "EPSG", "ESRI":
+        wanted = f"auth_name = '{authority}' order by deprecated, code"
+        for row in select(f"select * from geodetic_crs where type like 'geographic%' and {wanted}"):
+            register.add(row, None)
+        for row in select(f"select * from projected_crs where {wanted}"):
+            register.add(row, ident(row, "geodetic_crs_"))
+        for row in select(f"select * from compound_crs where {wanted}"):
+            register.rows.setdefault(str(row["code"]), f"={row['horiz_crs_code']}")
     lines = (f"{key}\t{row}".rstrip("\t") + "\n" for key, row in sorted(register.rows.items()))
     sys.stdout.buffer.write("".join(lines).encode())
 

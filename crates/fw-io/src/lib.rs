@@ -25,6 +25,7 @@ mod demand;
 mod each;
 mod error;
 mod fields;
+mod geocodes;
 mod ground;
 mod groups;
 mod layer;

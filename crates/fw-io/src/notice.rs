@@ -38,6 +38,10 @@ pub enum NoticeKind {
     AttributesLeftOut,
     /// A ring is taken as a hole, against its direction.
     UnmarkedHole,
+    /// Rows of a table have more or fewer cells than its header.
+    RaggedRows,
+    /// Points at 0,0, far from all others, are left out.
+    FailedGeocodes,
     /// A value that counts as demand may stand for no data.
     LikelyNoData,
     /// A file lies far from the region.
@@ -69,6 +73,8 @@ impl NoticeKind {
             Self::StraightEdges => "straight_edges",
             Self::AttributesLeftOut => "attributes_left_out",
             Self::UnmarkedHole => "unmarked_hole",
+            Self::RaggedRows => "ragged_rows",
+            Self::FailedGeocodes => "failed_geocodes",
             Self::LikelyNoData => "likely_nodata",
             Self::FarFromRegion => "far_from_region",
             Self::WithinObstacles => "within_obstacles",

@@ -89,8 +89,8 @@ fn datum_doubt(route: &Route, [file, region]: [&str; 2]) -> Option<String> {
             error.ceil()
         )),
         None => Some(format!(
-            "no shift is known {}, so positions may be off by some hundred metres, and on an island \
-             by 2,000 m",
+            "no shift is known {}, so positions may be off by up to about 1,000 m, and on \
+             some islands by more",
             between()
         )),
     }

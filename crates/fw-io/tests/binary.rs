@@ -151,6 +151,11 @@ fn a_code_page_is_known_by_its_usual_names() {
         let row = &properties(&with(files.clone(), "cpg", label))[0];
         assert_eq!(*row, json!({ "NAME": name, "N": 12 }), "{label}");
     }
+    for (driver, name) in [(0x01, "αß"), (0x02, "Óß"), (0x26, "рс")] {
+        files[2].1[29] = driver;
+        assert_eq!(properties(&files)[0]["NAME"], name);
+    }
+    assert_eq!(properties(&with(files.clone(), "cpg", "OEM 850"))[0]["NAME"], "Óß");
     files[2].1[29] = 0x7d;
     assert_eq!(properties(&files)[0]["NAME"], "\u{5d0}\u{5d1}");
 }
@@ -165,6 +170,30 @@ fn a_hole_that_runs_as_an_outer_ring_gets_a_notice() {
         assert!(input.notices().iter().all(|text| text.ends_with("same way, first in feature 1")));
         hole.reverse();
     }
+}
+
+#[test]
+fn a_ring_that_touches_itself_is_parted() {
+    let area = |corners: &[(f64, f64)]| {
+        let ring = corners.iter().map(|&(x, y)| Point::new(1000.0 + x, y)).collect();
+        Reader::new()
+            .read(&zip(&polygon_file(&[(vec![ring], "", 1.0)])))
+            .map(|own| own.region().area())
+    };
+    let (start, end) =
+        ([(0., 0.), (0., 10.), (5., 10.)], [(5., 10.), (10., 10.), (10., 0.), (0., 0.)]);
+    assert_eq!(area(&[&start[..], &[(3., 6.), (7., 6.)], &end].concat()), Ok(92.0));
+    assert_eq!(area(&[&start[..], &[(3., 14.), (7., 14.)], &end].concat()), Ok(108.0));
+    assert!(area(&[&start[..], &[(3., 6.)], &end].concat()).is_err(), "a spike");
+}
+
+#[test]
+fn a_point_with_no_data_is_null() {
+    let points =
+        [(501.0, 2.0), (f64::MIN, f64::MIN)].map(|(x, y)| (shapefile::Point::new(x, y), "", 3.0));
+    let points = zip(&with(shapefile(&points), "prj", FEET));
+    let demand = Reader::new().read_demand(&points, &read("POLYGON((500 0,504 0,504 3))")).unwrap();
+    assert_eq!(demand.notices(), ["skipped the null geometry in feature 2"]);
 }
 
 #[test]

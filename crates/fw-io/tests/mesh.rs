@@ -174,3 +174,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn rounding_is_taken_out_of_a_box_but_a_slant_is_not() {
+    let block = |nudge: f64| {
+        let corner = |k: u32| [2 * (k & 1), 2 * (k & 2), 3 * (k >> 2)].map(f64::from);
+        let vertex = |k| {
+            let [x, y, z] = corner(k);
+            format!("v {} {y} {z}\n", x + if y > 0.0 && x == 0.0 { nudge } else { 0.0 })
+        };
+        let faces = "f 1 2 4 3\nf 5 6 8 7\nf 1 2 6 5\nf 3 4 8 7\nf 1 3 7 5\nf 2 4 8 6\n";
+        volume((0..8).map(vertex).collect::<String>() + faces).unwrap()
+    };
+    assert_eq!([2.4e-16, -1.7e-7].map(block), [24.0; 2]);
+    assert!((block(1e-4) - (24.0 - 6e-4)).abs() < 1e-12);
+    // The mesh is closed only once its two zeros are one.
+    let open = text_stl().replacen("vertex 3 0 0", "vertex 3 1.8e-16 0", 1);
+    assert_eq!(volume(open), Ok(1.0));
+}

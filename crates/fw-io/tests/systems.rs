@@ -3,6 +3,7 @@
 mod common;
 
 use common::{FEET, WGS84};
+use fw_geom::Point;
 use fw_io::{ReadError, Reader};
 use serde_json::json;
 
@@ -26,7 +27,8 @@ fn the_unit_is_given_where_the_system_is_known() {
         (r#"LOCAL_CS["site",UNIT["12"" rule",0.3048]]"#, Some("foot")),
         ("urn:ogc:def:crs,crs:EPSG::2263,crs:EPSG::5703", Some("US survey foot")),
         ("http://spatialreference.org/ref/epsg/2263/proj4/", Some("US survey foot")),
-        ("ESRI:102003", None),
+        ("ESRI:102003", Some("metre")),
+        ("EPSG:999999", None),
     ] {
         assert_eq!(Reader::new().read(&triangle(crs)).unwrap().unit(), unit, "{crs}");
     }
@@ -91,17 +93,10 @@ fn systems_are_never_mixed() {
     assert_eq!(notices(&antarctic, "EPSG:3031"), Ok(0));
     assert_eq!(notices("EPSG:4269", "EPSG:4326"), Ok(1), "datums a metre apart");
     for (region, other) in [
-        (FEET, "EPSG:32118"),
-        (FEET, "EPSG:2262"),
-        (FEET, WGS84),
-        ("EPSG:4326", "EPSG:32633"),
-        ("EPSG:32632", "EPSG:32633"),
-        ("EPSG:3857", "EPSG:3395"),
-        ("EPSG:4326", "EPSG:4267"),
-        // The same numbers in other roles, and the same projection with other axes.
-        ("EPSG:6931", "EPSG:3576"),
-        ("EPSG:5513", "EPSG:5514"),
-        (&krovak(1, 0), "EPSG:5514"),
+        (FEET, "EPSG:999999"),
+        (FEET, "ESRI:54012"),
+        (FEET, r#"LOCAL_CS["site",UNIT["metre",1]]"#),
+        ("EPSG:4326", "IAU_2015:30110"),
     ] {
         assert!(matches!(notices(region, other), Err(ReadError::OtherSystem { .. })), "{other}");
     }
@@ -138,6 +133,10 @@ fn unnamed_degrees_get_a_notice_or_can_be_declared() {
     assert_eq!(mislabelled.region().polygons(), planar.region().polygons());
     assert!(mislabelled.notices()[0].contains("latitude, but the file names"));
 
+    let coarse = |text: &str| Reader::new().read(text.as_bytes()).unwrap().notices().len();
+    assert_eq!(coarse("POLYGON((10.7 59.9,10.9 59.9,10.8 60.1))"), 1);
+    assert_eq!(coarse("POLYGON((20.7 59.9,40.9 59.9,20.8 70.1))"), 0, "a floor plan");
+
     let declared = Reader::new().lon_lat(true).read(text.as_bytes()).unwrap();
     let named = Reader::new().read(format!("SRID=4326;{text}").as_bytes()).unwrap();
     assert_eq!(declared.region().polygons(), named.region().polygons());
@@ -150,4 +149,92 @@ fn web_mercator_says_how_much_it_stretches() {
     // 8,399,738 m north is 60°, where the scale is 1 / cos 60°.
     let input = Reader::new().read(b"SRID=3857;POLYGON((0 8399738,9 8399738,9 8399747))").unwrap();
     assert!(input.notices()[0].contains("2.00 times"));
+}
+
+/// Around Exeter, on the British National Grid.
+const DEVON: &str = "SRID=27700;POLYGON((140000 20000,420000 20000,420000 240000,140000 240000))";
+
+/// Where PROJ puts 3.5312° W, 50.7236° N on that grid.
+const EXETER: Point = Point::new(292014.911, 92671.455);
+
+/// The middle of a feasible set, in the region's numbers, and its notices.
+fn landing(reader: &Reader, region: &str, file: &str) -> Result<(Point, String), String> {
+    let read = || {
+        let input = reader.read_feasible(file.as_bytes(), &reader.read(region.as_bytes())?)?;
+        Ok((input.region().bounds().centre(), input.notices().join("\n")))
+    };
+    read().map_err(|error: ReadError| error.to_string())
+}
+
+/// A small square as plain GeoJSON, and as WKT.
+fn spot(x: f64, y: f64) -> [String; 2] {
+    let ring = [(-1., -1.), (1., -1.), (1., 1.), (-1., 1.)].map(|(a, b)| [x + 1e-5 * a, y + 1e-5 * b]);
+    let corners = ring.map(|[x, y]| format!("{x} {y}")).join(",");
+    [json!({ "type": "Polygon", "coordinates": [ring] }).to_string(), format!("POLYGON(({corners}))")]
+}
+
+#[test]
+fn degrees_are_converted_where_that_is_known_and_refused_where_it_is_likely() {
+    let ([plain, wkt], reader) = (spot(-3.5312, 50.7236), Reader::new());
+    let flagged = Reader::new().crs("4326");
+    for (reader, file) in [(&reader, &plain), (&reader, &format!("SRID=4326;{wkt}")), (&flagged, &wkt)] {
+        assert!(landing(reader, DEVON, file).unwrap().0.l1_distance(EXETER) < 0.01, "{file}");
+    }
+    assert!(landing(&reader, DEVON, &wkt).unwrap_err().contains("--crs EPSG:4326"));
+    let swapped = landing(&reader, DEVON, &spot(50.7236, -3.5312)[1]).unwrap_err();
+    assert!(swapped.contains("latitude and longitude, in that order"));
+    let as_they_are = landing(&Reader::new().planar(true), DEVON, &wkt).unwrap().0;
+    assert!(as_they_are.l1_distance(Point::new(-3.5312, 50.7236)) < 1e-9);
+}
+
+#[test]
+fn the_given_system_is_for_files_that_name_none_and_are_not_in_degrees() {
+    let (reader, unnamed) = (Reader::new().crs("epsg:27700"), &DEVON[11..]);
+    let [plain, _] = spot(-3.5312, 50.7236);
+    assert!(landing(&reader, unnamed, &plain).unwrap().0.l1_distance(EXETER) < 0.01);
+    assert!(landing(&Reader::new(), "POLYGON((5e5 5e6,6e5 5e6,6e5 51e5))", &plain).unwrap_err().contains("--crs"));
+    let table = |rows: &str| reader.clone().box_points(true).read(format!("lon,lat\n{rows}").as_bytes()).unwrap();
+    assert!(table("-3.5,50.7\n-3.4,50.8").projection().is_some());
+    assert_eq!(table("292000,92000\n293000,93000").crs(), Some("urn:ogc:def:crs:EPSG::27700"));
+    for unknown in ["EPSG:999999", "British"] {
+        let message = Reader::new().crs(unknown).read(DEVON.as_bytes()).unwrap_err().to_string();
+        assert!(message.contains(unknown) && message.contains("--crs takes"), "{message}");
+    }
+}
+
+#[test]
+fn a_datum_shift_gets_a_notice_where_its_error_matters() {
+    let notice = |region: &str, x: f64, y: f64, at: (f64, f64)| {
+        let ring = [[x, y], [x + 2e3, y], [x, y + 2e3]];
+        let region = json!({ "type": "Polygon", "crs": region, "coordinates": [ring] }).to_string();
+        landing(&Reader::new(), &region, &spot(at.0, at.1)[0]).unwrap().1
+    };
+    assert!(notice("EPSG:27700", 292e3, 92e3, (-3.53, 50.72)).ends_with("off by about 2 m"));
+    assert_eq!(notice("EPSG:25832", 5e5, 54e5, (9.01, 48.76)), "");
+    assert_eq!(notice("+proj=utm +zone=32 +ellps=GRS80", 5e5, 54e5, (9.01, 48.76)), "");
+    assert!(notice("+proj=utm +zone=32 +ellps=intl", 5e5, 54e5, (9.01, 48.76)).contains("1,000 m"));
+}
+
+#[test]
+fn lines_are_kept_for_a_feasible_set_alone() {
+    let read = |file: &str| {
+        let region = fw_io::Data::Bytes(b"POLYGON((500 0,509 0,509 9))");
+        let (mut layers, _) = fw_io::Layers::<fw_geom::Region>::new(&Reader::new(), region).unwrap();
+        let notices = layers.add(&Reader::new(), fw_io::Role::Feasible, fw_io::Data::Bytes(file.as_bytes()));
+        notices.map(|own| own.iter().len()).map_err(|error| error.to_string())
+    };
+    let hex: String = [501f64, 0., 508., 1.].map(|v| common::hex(&v.to_le_bytes())).concat();
+    for file in [
+        "MULTILINESTRING((501 0,508 1),(502 0,503 1))",
+        "COMPOUNDCURVE((501 0,508 1))",
+        r#"{"type":"MultiLineString","coordinates":[[[501,0],[508,1]]]}"#,
+        &format!("010200000002000000{hex}"),
+    ] {
+        assert_eq!(read(file), Ok(0), "{file}");
+    }
+    assert!(read("CIRCULARSTRING(501 0,502 1,503 0)").unwrap_err().contains("a line has arcs"));
+    let broken = r#"{"type":"LineString","coordinates":[[501,0],[508]]}"#;
+    assert!(read(broken).unwrap_err().contains("point 2 needs two numbers"));
+    let beside = format!("{broken}{}", String::from_utf8(triangle("EPSG:32633")).unwrap());
+    assert_eq!(Reader::new().read(beside.as_bytes()).unwrap().region().area(), 0.5);
 }

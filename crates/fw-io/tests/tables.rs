@@ -131,3 +131,100 @@ fn exact_reading_takes_a_decimal_comma_as_written() {
     assert_eq!(read("x;y\n2,00000000000000000001;1"), read("POINT(2.00000000000000000001 1)"));
     assert_ne!(read("x;y\n2,00000000000000000001;1"), read("POINT(2 1)"));
 }
+
+#[test]
+fn coordinates_are_told_from_columns_with_like_names() {
+    let table = |header: &str, a: &str, b: &str| {
+        demand(format!("{header},people\n{a},1500\n{b},7.5\n"))
+            .map(|(own, notices)| (own == expected(), notices))
+    };
+    for header in [
+        "X,utm_x,utm_y,site",
+        "X,x,y,X.1",
+        "pop_x,E,N,pop_y",
+        "X2010,x,y,X2020",
+        "jobs.x,XCOORD,YCOORD,jobs.y",
+        "north_sales,GKODE,GKODN,n",
+        "id,UTM_E,UTM_N,e",
+        "id,X (m),Y (m),z",
+        "id,Eastings,Northings,z",
+    ] {
+        assert_eq!(
+            table(header, "1,1200.5,300,8", "2,-20.25,4,9"),
+            Ok((true, String::new())),
+            "{header}"
+        );
+    }
+    let text = table("x_ray,x_m,y_m,y_ray", "yes,1200.5,300,no", "no,-20.25,4,no");
+    assert_eq!(text, Ok((true, String::new())));
+    let (is_read, notices) = table("jobs_x,jobs_y", "1200.5,300", "-20.25,4").unwrap();
+    assert!(is_read && notices.starts_with("\"jobs_x\" and \"jobs_y\" are taken"));
+    assert!(table("X,utm_y", "1,300", "2,4").unwrap_err().contains("names coordinates"));
+    let merged = table("lon_x,lat_x,lon_y,lat_y", "1,2,3,4", "5,6,7,8");
+    assert!(merged.unwrap_err().contains("both \"lon_x\" and \"lon_y\""));
+    let row_names = demand("x,y,people\n1,1200.5,300,1500\n2,-20.25,4,7.5");
+    assert_eq!(row_names, Ok((expected(), String::new())));
+
+    let stops = b"route_long_name,stop_lat,stop_lon\nRing,50.01,10.02\nRing,50.05,10.07";
+    assert!(Reader::new().box_points(true).read(stops).unwrap().projection().is_some());
+}
+
+#[test]
+fn a_row_of_another_width_is_never_read_in_silence() {
+    let shifted = demand("name,x,y,people,note\nMill,1,2,3,\nDepot, 12,4,5,6,\n").unwrap_err();
+    assert!(shifted.contains("line 3: invalid CSV: the row has 6 cells"), "{shifted}");
+    for (text, words) in [
+        ("id,x,y,people,floors\n1,1,2,3,4\n5,6,7,8\n", "line 3 has 4 cells, but the header has 5"),
+        ("x,y,people\n1,2,3\n4,5,6,\n", "line 3 has 4 cells, but the header has 3"),
+    ] {
+        assert!(demand(text).unwrap().1.starts_with(words), "{text}");
+    }
+    let habit = "x,y,people\n1200.5,300,1500,\n-20.25,4,7.5,\n";
+    assert_eq!(demand(habit), Ok((expected(), String::new())));
+}
+
+#[test]
+fn a_decimal_mark_is_decided_by_the_columns_that_are_read() {
+    let plain = demand("x,y,people\n1.25,2.375,3\n7.125,8.5,4");
+    for delimiter in [",", "\t"] {
+        let text = "x|y|people|routes\n1.250|2.375|3|\"1,2\"\n7.125|8.500|4|4";
+        assert_eq!(demand(text.replace('|', delimiter)), plain);
+    }
+    for text in [
+        "x;y;people\n10.0213;50.0147;1.250\n10.0731;50.0522;12.400",
+        "x,y,people\n10.0213,50.0147,1.250\n10.0731,50.0522,850",
+        "x,y,people,area\n10,50,1.251,\"3,5\"",
+        "x;y;people;routes\n1.250;2.375;3;1,2",
+    ] {
+        assert!(demand(text).unwrap_err().contains("may mean"), "{text}");
+    }
+    assert_eq!(demand("x;y;people;area\n1;2;1.250;3,5"), demand("x,y,people\n1,2,1250"));
+}
+
+#[test]
+fn a_table_without_header_may_begin_with_its_geometry() {
+    let hex = "0103000000010000000300000000000000000000000000000000000000\
+               0000000000001040000000000000000000000000000010400000000000000840";
+    for cell in ["\"POLYGON((0 0,4 0,4 3))\"", "SRID=3035;POLYGON((0 0,4 0,4 3))", hex] {
+        for rest in [",Mill", ";7;x", "\tMill"] {
+            let area = Reader::new().read(format!("{cell}{rest}\n").as_bytes());
+            assert_eq!(area.map(|input| input.region().area()), Ok(6.0), "{cell}{rest}");
+        }
+    }
+}
+
+#[test]
+fn the_field_that_is_asked_for_shows_the_code_page() {
+    let region = Reader::new().read(b"POLYGON((-50 0,2000 0,0 2000))").unwrap();
+    for (field, bytes, page) in [
+        ("Schüler", &b"Sch\x81ler"[..], "code page 850"),
+        ("Ludność", b"Ludno\x9c\xe6", "windows-1250"),
+        ("люди", b"\xcb\xfe\xe4\xe8", "windows-1251"),
+        ("人口", b"\x90\x6c\x8c\xfb", "Shift_JIS"),
+    ] {
+        let text = [b"x,y,", bytes, b"\n1200.5,300,1500\n-20.25,4,7.5"].concat();
+        let input = Reader::new().weight(field).read_demand(&text, &region).unwrap();
+        assert!(input.notices()[0].contains(page), "{field}");
+        assert_eq!(format!("{:?}", input.into_demand()), expected());
+    }
+}

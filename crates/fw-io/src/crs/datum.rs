@@ -6,6 +6,9 @@ use super::table::{self, Row, numbers, simplified};
 /// Ellipsoids this near, in metres, are one. Some programs round the flattening.
 const SAME_FIGURE: f64 = 0.5;
 
+/// A rule of thumb for how much worse a shift gets beyond its area, in metres for each degree.
+const DRIFT: f64 = 10.0;
+
 /// A shift to WGS 84 by the position vector convention: metres, arc seconds, and parts per million.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Helmert(pub(super) [f64; 7]);
@@ -121,10 +124,11 @@ impl Datum {
             let [a, b] = [&best.helmert, other].map(|shift| shift.forward(point));
             (a[0] - b[0]).hypot(a[1] - b[1]).hypot(a[2] - b[2])
         };
-        // Beyond all their areas, none is better than they agree.
+        // Beyond all their areas, none is better than they agree, and old surveys drift.
+        let drift = if best.helmert == Helmert::default() { 0.0 } else { DRIFT * best.remoteness };
         let rivals = listed.iter().filter(|_| best.remoteness > 0.0).map(|own| &own.helmert);
         let doubt = rivals.chain(&self.stated).map(apart).fold(0.0, f64::max);
-        Some((self.stated.unwrap_or(best.helmert), best.accuracy + doubt))
+        Some((self.stated.unwrap_or(best.helmert), best.accuracy + doubt + drift))
     }
 
     /// The way to another datum, at a longitude and latitude in degrees.

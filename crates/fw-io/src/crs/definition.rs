@@ -83,9 +83,9 @@ impl Definition {
         }
     }
 
-    /// Takes what a text leaves open from the code that it cites.
+    /// Takes what a text leaves open from the code that it cites, or the system that has its title.
     pub(super) fn completed(mut self) -> Self {
-        if let Some(cited) = self.code.and_then(Self::of_code) {
+        if let Some(cited) = self.code.and_then(Self::of_code).or_else(|| self.namesake()) {
             match (&mut self.datum, &cited.datum) {
                 (Some(own), Some(cited)) => own.adopt(cited),
                 _ if self.projection.is_none() => {
@@ -93,10 +93,24 @@ impl Definition {
                 }
                 _ => {}
             }
-            let implied = self.projection.as_ref().and_then(|own| own.axes);
-            self.axes = self.axes.or(implied).or(cited.axes);
+            if let (Some(own), Some(full)) = (&mut self.projection, &cited.projection) {
+                own.adopt_sphere(full);
+                self.axes = self.axes.or(own.axes).or(cited.axes);
+            }
         }
         self.with_web_mercator()
+    }
+
+    /// The register's system with this title and these parameters. Esri's WKT gives no axes, and
+    /// does not say that a sphere stands in for the ellipsoid.
+    fn namesake(&self) -> Option<Self> {
+        let is_plain = |own: &&Projection| ["tmerc", "lcc", "aea"].contains(&&own.method[..]);
+        let own = self.projection.as_ref().filter(|own| self.axes.is_none() && !is_plain(own))?;
+        let title = simplified(&self.title);
+        let known = Self::of_row(table::systems().find(|row| simplified(row.cell(1)) == title)?)?;
+        let (mut own, full) = (own.clone(), known.projection.as_ref()?);
+        own.adopt_sphere(full);
+        own.is(full).then_some(known)
     }
 
     /// Older definitions make Web Mercator a true Mercator, on a sphere or on the ellipsoid.
@@ -123,8 +137,9 @@ impl Definition {
     }
 
     pub(super) fn axes(&self) -> Axes {
-        let implied = || self.projection.as_ref()?.axes;
-        self.axes.filter(|_| !self.is_geographic).or_else(implied).unwrap_or(*b"en")
+        // Axes that a method turns round are still listed as east and north.
+        let stated = self.axes.filter(|own| !self.is_geographic && own != b"en");
+        stated.or_else(|| self.projection.as_ref()?.axes).unwrap_or(*b"en")
     }
 
     /// The unit's size in metres or radians.

@@ -15,7 +15,6 @@ fn times([a, b]: Complex, [c, d]: Complex) -> Complex {
 enum Kind {
     ColombiaUrban { height: f64 },
     Guam,
-    Equidistant { parallel: f64 },
     NewZealand,
     Laborde { scale: f64, azimuth: f64 },
 }
@@ -34,7 +33,6 @@ impl Formula {
         let kind = match &projection.method[..] {
             "col_urban" => Kind::ColombiaUrban { height: projection.get("h_0") },
             "aeqd" if projection.has("guam") => Kind::Guam,
-            "eqc" => Kind::Equidistant { parallel: angle("lat_ts") },
             "nzmg" => Kind::NewZealand,
             "labrd" => Kind::Laborde { scale: projection.get("k"), azimuth: angle("alpha") },
             _ => return None,
@@ -44,21 +42,19 @@ impl Formula {
 
     pub(super) fn forward(&self, [longitude, latitude]: [f64; 2]) -> [f64; 2] {
         let Self { ellipsoid: figure, origin, .. } = *self;
-        let along = |parallel: f64| figure.normal(parallel) * parallel.cos() * longitude;
-        let north = || figure.arc(latitude) - figure.arc(origin);
+        let east = figure.normal(latitude) * latitude.cos() * longitude;
         match self.kind {
             Kind::ColombiaUrban { height } => {
-                let (east, normal) = (along(latitude), figure.normal(origin));
+                let normal = figure.normal(origin);
                 let rise = figure.meridional(origin) * (latitude - origin);
                 let lift = 1.0 + height / figure.meridional(origin.midpoint(latitude));
                 let bend = origin.tan() / (2.0 * normal) * east * east;
                 [(1.0 + height / normal) * east, lift * (rise + bend)]
             }
             Kind::Guam => {
-                let east = along(latitude);
-                [east, north() + east * east * latitude.tan() / (2.0 * figure.normal(latitude))]
+                let north = figure.arc(latitude) - figure.arc(origin);
+                [east, north + east * east * latitude.tan() / (2.0 * figure.normal(latitude))]
             }
-            Kind::Equidistant { parallel } => [along(parallel), north()],
             Kind::NewZealand => {
                 new_zealand(longitude, latitude - origin).map(|v| v * figure.radius)
             }

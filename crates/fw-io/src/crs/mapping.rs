@@ -102,6 +102,11 @@ fn along(direction: u8) -> (usize, f64) {
 fn map(projection: &Projection, ellipsoid: Ellipsoid) -> Result<Map, String> {
     let method = projection.computable()?;
     let ellipsoid = match method.name {
+        "eqc" if ellipsoid.flattening > 0.0 => {
+            return Err("programs differ by up to 20 km on an equidistant cylindrical projection \
+                        of an ellipsoid"
+                .into());
+        }
         _ if projection.has("R_A") => ellipsoid.authalic(),
         name if name == "webmerc" || projection.has("R_a") => {
             Ellipsoid { flattening: 0.0, ..ellipsoid }

@@ -52,7 +52,7 @@ const METHODS: [Method; 27] = [
     method("poly", ORIGIN, "polyconic americanpolyconic"),
     method("aeqd", &["lat_0", "guam"], "azimuthalequidistant modifiedazimuthalequidistant \
         guamprojection"),
-    method("eqc", &["lat_0", "lat_ts", "R_a"], "equidistantcylindrical equirectangular \
+    method("eqc", &["lat_0", "lat_ts"], "equidistantcylindrical equirectangular \
         platecarree equidistantcylindricalspherical equidistantcylindricalellipsoidal"),
     method("ortho", &["lat_0", "R_a"], "orthographic orthographicspherical"),
     method("gnom", ORIGIN, "gnomonic"),
@@ -164,8 +164,9 @@ impl Projection {
                 self.set("lon_0", self.get("lon_0") + 29.2985 / 3600.0 / cone);
             }
             "laea" | "cea" if ends(&["spherical"]) => self.set("R_A", 1.0),
-            "eqc" | "ortho" if ends(&["spherical", "carree"]) => self.set("R_a", 1.0),
+            "ortho" if ends(&["spherical"]) => self.set("R_a", 1.0),
             "cea" if alias == "behrmann" && !self.has("lat_1") => self.set("lat_1", 30.0),
+            "local" => self.method = "localorthographic".into(),
             "mill" => self.set("R_A", 1.0),
             "aeqd" if alias == "guamprojection" => self.set("guam", 1.0),
             "stere" if self.has("lat_1") => self.set("lat_0", 90f64.copysign(self.get("lat_1"))),
@@ -223,6 +224,15 @@ impl Projection {
         }
         self.values.retain(|key, value| *value != default(key));
         self
+    }
+
+    /// Takes from a fuller definition of this projection that it is that of a sphere.
+    pub(super) fn adopt_sphere(&mut self, full: &Self) {
+        for flag in ["R_A", "R_a"] {
+            if full.has(flag) && full.method == self.method {
+                self.set(flag, 1.0);
+            }
+        }
     }
 
     pub(super) fn get(&self, key: &str) -> f64 {

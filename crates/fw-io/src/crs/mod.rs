@@ -12,7 +12,11 @@ mod json;
 mod mapping;
 mod method;
 mod proj;
+#[cfg(test)]
+mod sweep;
 mod table;
+#[cfg(test)]
+mod tests;
 mod wkt;
 mod writing;
 

@@ -5,7 +5,7 @@
 use fw_geom::Point;
 
 use super::faults::{ARCS, SURFACE, Stop};
-use super::wkt::LINE_ARCS;
+use super::wkt::{LINE_ARCS, has_more_cells};
 use crate::contents::{Contents, Record};
 use crate::purpose::Wants;
 use crate::text::is_blank;
@@ -55,7 +55,14 @@ pub(super) fn begins(bytes: &[u8]) -> bool {
     header(bytes).is_some()
 }
 
+/// Whether a file begins with a geometry in hexadecimal that is no cell of a table.
 pub(super) fn begins_hex(text: &str) -> bool {
+    let line = digits(text.split(['\n', '\r']).next().unwrap_or_default());
+    let rest = line.trim_start_matches(|c: char| c.is_ascii_hexdigit());
+    begins_digits(text) && !has_more_cells(rest, begins_digits)
+}
+
+pub(super) fn begins_digits(text: &str) -> bool {
     // The shortest geometry has nine bytes.
     let start = digits(text).get(..18).and_then(|start| unhex(start).ok());
     start.is_some_and(|start| begins(&start))
@@ -85,7 +92,7 @@ pub(super) fn read_hex(text: &str, contents: &mut Contents) -> Result<(), ReadEr
     let lines = || (1..).zip(text.lines()).filter(|line| !digits(line.1).is_empty());
     let width = lines().next().map_or(0, |line| line.1.len());
     let is_wrapped = lines().all(|line| line.1.len() <= width)
-        && lines().nth(1).is_some_and(|line| !begins_hex(line.1));
+        && lines().nth(1).is_some_and(|line| !begins_digits(line.1));
     if is_wrapped {
         let (joined, mut trial) = (text.split(is_blank).collect::<String>(), Contents::default());
         if read_cell(&joined, &mut trial, &mut Record::default()).is_ok() {
@@ -125,7 +132,7 @@ pub(super) fn read_blob(
     let mut parser = Parser { bytes, at: 0, contents };
     parser.geometry(record, 0)?;
     if parser.at < bytes.len() {
-        return Err(Stop::At(parser.at, "the digits go on after the geometry".into()));
+        return Err(Stop::At(parser.at, "the data goes on after the geometry".into()));
     }
     record.check_finite().map_err(|cause| Stop::At(0, cause))
 }

@@ -32,7 +32,32 @@ const TYPES: [&str; 16] = [
     "TRIANGLE",
 ];
 
+/// Whether a file begins with a geometry that is no cell of a table.
 pub(super) fn begins(text: &str) -> bool {
+    let mut tokens = Tokens { text, at: 0 };
+    tokens.skip_separators();
+    let line = text[tokens.at..].split(['\n', '\r']).next().unwrap_or_default();
+    let mut depth = 0isize;
+    let end = line.bytes().position(|byte| {
+        depth += isize::from(byte == b'(') - isize::from(byte == b')');
+        byte == b')' && depth == 0
+    });
+    begins_geometry(text)
+        && !end.is_some_and(|end| has_more_cells(&line[end + 1..], begins_geometry))
+}
+
+/// Whether the rest of a line, after a geometry, has a delimiter and then something else.
+pub(super) fn has_more_cells(rest: &str, is_geometry: fn(&str) -> bool) -> bool {
+    let mut tokens = Tokens { text: rest, at: 0 };
+    rest.trim_start_matches([' ', '"', '\'']).starts_with([',', ';', '\t', '|'])
+        && tokens.skip_separators()
+        && !is_geometry(&rest[tokens.at..])
+        // A ring may have strayed, and the next geometry's parenthesis may be on the next line.
+        && tokens.peek() != "("
+        && named(tokens.peek()).is_none()
+}
+
+pub(super) fn begins_geometry(text: &str) -> bool {
     let mut tokens = Tokens { text, at: 0 };
     tokens.skip_separators();
     if tokens.srid().is_some() {
@@ -58,7 +83,8 @@ pub(super) fn read(text: &str, contents: &mut Contents) -> Result<(), ReadError>
                 let fault = ReadError::syntax("WKT", &text[counted..], offset - counted, cause);
                 record = Record::spoilt(fault.below(lines));
                 let mut later = text[start..].match_indices('\n').map(|(at, _)| start + at + 1);
-                let is_start = |&at: &usize| begins(text[at..].lines().next().unwrap_or_default());
+                let is_start =
+                    |&at: &usize| begins_geometry(text[at..].lines().next().unwrap_or_default());
                 let next = later.find(is_start).unwrap_or(text.len());
                 lines += text[counted..next].matches('\n').count();
                 (counted, parser.tokens.at) = (next, next);

@@ -12,6 +12,7 @@ mod lines;
 mod listing;
 mod obj;
 mod off;
+mod snapping;
 mod stl;
 
 use fw_geom::solid::{Place, Solid};
@@ -31,6 +32,9 @@ pub fn is_mesh(bytes: &[u8]) -> bool {
 /// The solid that a mesh encloses, as [`Solid::from_mesh`] takes it. The content decides the
 /// format.
 ///
+/// Coordinates that differ only by rounding are made equal, if that makes all faces axis-parallel or
+/// closes the mesh.
+///
 /// # Errors
 /// If the content is no mesh, breaks its format's rules, or bounds no solid.
 pub fn read(bytes: &[u8]) -> Result<Solid, MeshError> {
@@ -40,14 +44,25 @@ pub fn read(bytes: &[u8]) -> Result<Solid, MeshError> {
         let text = decode(bytes);
         reader(&text).ok_or(MeshError::UnknownFormat)?(&text)?
     };
-    Solid::from_mesh(&mesh.vertices, &mesh.faces).map_err(|cause| {
-        let line = match cause.place() {
-            Some(Place::Vertex(vertex)) => mesh.vertex_lines.get(vertex),
-            Some(Place::Face(face)) => mesh.face_lines.get(face),
-            _ => None,
-        };
-        MeshError::Solid { line: line.copied(), cause }
-    })
+    let snapped = snapping::snapped(&mesh.vertices);
+    let mended = || Solid::from_mesh(snapped.as_ref()?, &mesh.faces).ok();
+    let is_boxy = |vertices: &[_]| mesh.faces.iter().all(|face| snapping::is_level(vertices, face));
+    if snapped.as_deref().is_some_and(is_boxy)
+        && !is_boxy(&mesh.vertices)
+        && let Some(solid) = mended()
+    {
+        return Ok(solid);
+    }
+    Solid::from_mesh(&mesh.vertices, &mesh.faces).or_else(|cause| mended().ok_or(cause)).map_err(
+        |cause| {
+            let line = match cause.place() {
+                Some(Place::Vertex(vertex)) => mesh.vertex_lines.get(vertex),
+                Some(Place::Face(face)) => mesh.face_lines.get(face),
+                _ => None,
+            };
+            MeshError::Solid { line: line.copied(), cause }
+        },
+    )
 }
 
 type Reader = fn(&str) -> Result<Mesh, MeshError>;

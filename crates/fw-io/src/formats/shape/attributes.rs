@@ -6,9 +6,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use serde_json::{Map, Value};
 
+use crate::encoding::Page;
 use crate::purpose::Purpose;
 use crate::text;
 
@@ -19,8 +20,10 @@ pub(super) struct Table<'a> {
     fields: Vec<Field>,
     rows: &'a [u8],
     width: usize,
-    /// If the files name one.
-    encoding: Option<&'static Encoding>,
+    /// If the files name one, or the fields that are asked for show it.
+    encoding: Option<Page>,
+    /// What the user should know of how the encoding was found.
+    pub(super) guess: Option<String>,
 }
 
 struct Field {
@@ -46,16 +49,25 @@ impl<'a> Table<'a> {
         }
         let rows = bytes.get(start..).and_then(|rows| rows.get(..count.checked_mul(width)?));
         let rows = rows.ok_or("it is not as long as its header says")?;
-        let encoding = code_page.and_then(named).or_else(|| of_driver(header[29]));
-        let mut table = Self { fields: vec![], rows, width, encoding };
         let descriptions = bytes.get(BLOCK..start).unwrap_or_default().chunks_exact(BLOCK);
         let descriptions: Vec<_> = descriptions.take_while(|field| field[0] != b'\r').collect();
-        let name = |field: &&[u8]| {
-            let name = field[..11].split(|&byte| byte == 0).next().unwrap_or_default();
-            table.decode(name).trim().to_owned()
+        let raw =
+            descriptions.iter().filter_map(|field| field[..11].split(|&byte| byte == 0).next());
+        let raw: Vec<&[u8]> = raw.collect();
+        let (encoding, guess) = match code_page.and_then(named).or_else(|| of_driver(header[29])) {
+            Some(page) => (Some(page), None),
+            None => match Page::with_fields(&raw.join(&b' '), purpose) {
+                Some(page) => (Some(page), Some(page.notice())),
+                None => {
+                    let is_garbled = purpose.needs_text() && str::from_utf8(rows).is_err();
+                    (None, is_garbled.then(|| text::GUESSED.to_owned()))
+                }
+            },
         };
+        let mut table = Self { fields: vec![], rows, width, encoding, guess };
+        let name = |name: &&[u8]| table.decode(name).trim().to_owned();
         // Names are cut to ten letters, which can make two alike.
-        let names = purpose.distinct(&descriptions.iter().map(name).collect::<Vec<_>>())?;
+        let names = purpose.distinct(&raw.iter().map(name).collect::<Vec<_>>())?;
         // Clipper keeps a long text's high byte in the count of decimals, where others leave junk.
         let long = |field: &&[u8]| {
             usize::from(u16::from_le_bytes([
@@ -78,11 +90,6 @@ impl<'a> Table<'a> {
         self.rows[row * self.width] == b'*'
     }
 
-    /// Whether names may be garbled.
-    pub(super) fn is_guessed(&self) -> bool {
-        self.encoding.is_none() && str::from_utf8(self.rows).is_err()
-    }
-
     pub(super) fn row(&self, row: usize, is_needed: impl Fn(&str) -> bool) -> Map<String, Value> {
         let cells = &self.rows[row * self.width..];
         let fields = self.fields.iter().filter(|field| is_needed(&field.name));
@@ -92,8 +99,8 @@ impl<'a> Table<'a> {
     }
 
     fn decode<'b>(&self, bytes: &'b [u8]) -> Cow<'b, str> {
-        let guess = || if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-        self.encoding.unwrap_or_else(guess).decode_without_bom_handling(bytes).0
+        let guess = || Page::Web(if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
+        self.encoding.unwrap_or_else(guess).decode(bytes)
     }
 
     fn value(&self, kind: u8, bytes: &[u8]) -> Value {
@@ -127,46 +134,47 @@ impl<'a> Table<'a> {
 }
 
 /// The encoding that a `.cpg` file names.
-fn named(code_page: &[u8]) -> Option<&'static Encoding> {
+fn named(code_page: &[u8]) -> Option<Page> {
     let label = text::decode(code_page).to_ascii_lowercase();
-    let prefixes = ["ansi", "oem", "cp", "iso"];
+    let prefixes = ["ansi", "oem", "cp", "iso", "ibm", "dos", "windows", "win"];
     let label = label.trim_matches(text::is_blank);
     let number = prefixes.iter().find_map(|prefix| label.strip_prefix(prefix)).unwrap_or(label);
-    let number = match number.trim_start_matches([' ', '-', '_']) {
-        "65001" => "utf-8".to_owned(),
-        "932" => "shift_jis".to_owned(),
-        "936" => "gbk".to_owned(),
-        "949" => "euc-kr".to_owned(),
-        "950" => "big5".to_owned(),
-        other => other.strip_prefix("8859").map_or(other.to_owned(), |part| {
-            format!("iso-8859-{}", part.trim_start_matches(['-', '_']))
-        }),
-    };
-    let labels = [label, &number, &format!("windows-{number}")];
-    // Digits and padding are ASCII in any table.
-    labels
-        .iter()
-        .find_map(|l| Encoding::for_label(l.as_bytes()))
-        .filter(|own| own.is_ascii_compatible())
+    let number = number.trim_start_matches([' ', '-', '_']);
+    if let Some(part) = number.strip_prefix("8859") {
+        return Page::labelled(&format!("iso-8859-{}", part.trim_start_matches(['-', '_'])));
+    }
+    let driver = || of_driver(label.strip_prefix("ldid/")?.parse().ok()?);
+    Page::labelled(label).or_else(|| Page::numbered(number.parse().ok()?)).or_else(driver)
 }
 
 /// The encoding of a language driver. The default of most writers, 0x57, names none.
-fn of_driver(driver: u8) -> Option<&'static Encoding> {
-    named(match driver {
-        0x03 | 0x58 | 0x59 => b"1252",
-        0x13 | 0x7b => b"932",
-        0x26 | 0x65 => b"866",
-        0x4d | 0x7a => b"936",
-        0x4e | 0x79 => b"949",
-        0x4f | 0x78 => b"950",
-        0x50 | 0x7c => b"874",
-        0x7d => b"1255",
-        0x7e => b"1256",
-        0xc8 => b"1250",
-        0xc9 => b"1251",
-        0xca => b"1254",
-        0xcb => b"1253",
-        0xcc => b"1257",
+fn of_driver(driver: u8) -> Option<Page> {
+    Page::numbered(match driver {
+        0x01 | 0x09 | 0x0b | 0x0d | 0x0f | 0x11 | 0x15 | 0x18 | 0x19 | 0x1b => 437,
+        0x02 | 0x0a | 0x0e | 0x10 | 0x12 | 0x14 | 0x16 | 0x1a | 0x1d | 0x25 | 0x37 => 850,
+        0x03 | 0x58 | 0x59 => 1252,
+        0x04 => 10000,
+        0x08 | 0x17 | 0x66 => 865,
+        0x13 | 0x7b => 932,
+        0x1c | 0x6c => 863,
+        0x1f | 0x22 | 0x23 | 0x40 | 0x64 | 0x87 => 852,
+        0x24 => 860,
+        0x26 | 0x65 => 866,
+        0x4d | 0x7a => 936,
+        0x4e | 0x79 => 949,
+        0x4f | 0x78 => 950,
+        0x50 | 0x7c => 874,
+        0x67 => 861,
+        0x6a | 0x86 => 737,
+        0x6b | 0x88 => 857,
+        0x7d => 1255,
+        0x7e => 1256,
+        0x96 => 10007,
+        0xc8 => 1250,
+        0xc9 => 1251,
+        0xca => 1254,
+        0xcb => 1253,
+        0xcc => 1257,
         _ => return None,
     })
 }

@@ -3,6 +3,7 @@
 //! Offsets and type codes are those of Esri's *Shapefile Technical Description* (1998).
 
 mod attributes;
+mod loops;
 mod nesting;
 
 use std::io::Cursor;
@@ -40,7 +41,7 @@ pub(super) fn read(
     if contents.crs.is_none() {
         contents.convention =
             Some("a shapefile with no known system and all numbers in the range of degrees");
-        if contents.purpose.declared.is_none() {
+        if contents.purpose.declared.is_none() && contents.purpose.crs.is_none() {
             let what =
                 if system.is_some() { "the .prj file is not WKT" } else { "there is no .prj file" };
             contents.notices.add(
@@ -70,9 +71,9 @@ pub(super) fn read(
         }
         None => None,
     };
-    if contents.purpose.needs_text() && table.as_ref().is_some_and(Table::is_guessed) {
-        contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
-    }
+    contents
+        .notices
+        .add(NoticeKind::GuessedEncoding, table.as_ref().and_then(|own| own.guess.clone()));
     let mut is_first = true;
     for (row, bytes) in records.into_iter().enumerate() {
         if table.as_ref().is_some_and(|table| table.is_deleted(row)) {
@@ -158,11 +159,11 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
         3 | 13 | 23 if !keeps_lines => record.skipped.push("line"),
         1 | 11 | 21 => {
             admit(4, 0, 1)?;
-            record.points.push(plain(&flat(&bytes[..20])?));
+            add_points(&[flat(&bytes[..20])?], record);
         }
         8 | 18 | 28 => {
             admit(40, 0, number(36)?)?;
-            record.points.extend(flat::<Multipoint>(bytes)?.points().iter().map(plain));
+            add_points(flat::<Multipoint>(bytes)?.points(), record);
         }
         kind @ (3 | 13 | 23 | 5 | 15 | 25) => {
             let (parts, points) = (number(36)?, number(40)?);
@@ -187,8 +188,19 @@ fn add_shape(bytes: &[u8], contents: &mut Contents, record: &mut Record) -> Resu
     record.check_finite().map_err(|cause| fault(&cause))
 }
 
+fn add_points(points: &[shapefile::Point], record: &mut Record) {
+    /// Any number below this is "no data".
+    const LEAST: f64 = -1e38;
+    for point in points {
+        match point.x < LEAST || point.y < LEAST {
+            true => record.skipped.push("null"),
+            false => record.points.push(Point::new(point.x, point.y)),
+        }
+    }
+}
+
 fn add_rings(rings: Vec<Vec<Point>>, contents: &mut Contents, record: &mut Record) {
-    let nested = nesting::polygons(rings);
+    let nested = nesting::polygons(rings.into_iter().flat_map(loops::split).collect());
     if let Some(place) = record.place.filter(|_| nested.has_unmarked_hole)
         && !contents.notices.iter().any(|(kind, _)| kind == NoticeKind::UnmarkedHole)
     {

@@ -1,24 +1,16 @@
 //! Finds a table's delimiter, its header, and the columns that place each row.
 
+use super::columns::{DEGREES, PLANE, Pair, pair, words};
 use super::rows::{FORMAT, RUNAWAY, Row, Rows};
+use super::widths::Widths;
 use crate::formats::{wkb, wkt};
-use crate::text::quoted;
-use crate::{Place, ReadError};
+use crate::{Place, ReadError, number};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// The header and the first geometry are among so many rows.
 const LOOK: usize = 100;
 
-/// What columns are called, across and then up.
-const DEGREES: [&[&str]; 2] = [
-    &["lon", "lng", "long", "longitude", "longitud", "längengrad", "intptlon", "intptlong"],
-    &["lat", "latitude", "latitud", "breitengrad", "intptlat"],
-];
-const PLANE: [&[&str]; 2] = [
-    &["x", "easting", "east", "xcoord", "rechtswert"],
-    &["y", "northing", "north", "ycoord", "hochwert"],
-];
 const GEOMETRY: [&str; 8] = ["wkt", "ewkt", "wkb", "ewkb", "geom", "geometry", "shape", "astext"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,6 +19,15 @@ pub(super) enum Columns {
     Geometry(usize),
     Degrees([usize; 2]),
     Plane([usize; 2]),
+}
+
+impl Columns {
+    pub(super) fn coordinates(&self) -> &[usize] {
+        match self {
+            Self::Geometry(_) => &[],
+            Self::Degrees(pair) | Self::Plane(pair) => pair,
+        }
+    }
 }
 
 pub(super) struct Layout {
@@ -39,6 +40,32 @@ pub(super) struct Layout {
     pub(super) hints_degrees: bool,
     /// There were other columns to choose.
     pub(super) is_choice: bool,
+    /// The columns' names may mean something else.
+    pub(super) is_guess: bool,
+    /// Columns that are called degrees have numbers far beyond their range.
+    pub(super) exceeds_degrees: bool,
+    pub(super) widths: Widths,
+}
+
+impl Layout {
+    fn new(header: &Row, data: &[Row], delimiter: u8, columns: Columns) -> Self {
+        let is_large = |row: &Row| {
+            let mut numbers =
+                columns.coordinates().iter().map(|&column| number::parse(row.cell(column)));
+            numbers.any(|number| number.is_some_and(|number| number.abs() > 1e3))
+        };
+        Self {
+            delimiter,
+            line: header.line,
+            names: header.cells().map(str::to_owned).collect(),
+            columns,
+            hints_degrees: false,
+            is_choice: false,
+            is_guess: false,
+            exceeds_degrees: 2 * data.iter().filter(|row| is_large(row)).count() > data.len(),
+            widths: Widths::new(header.filled(), header.width(), data),
+        }
+    }
 }
 
 /// `None` if the text is no such table.
@@ -71,8 +98,8 @@ pub(super) fn find(text: &str, prefers_plane: bool) -> Result<Option<Layout>, Re
 /// A name such as `Point (north)` or a number padded with zeros only begins as a geometry does.
 fn is_geometry(cell: &str) -> bool {
     let is_empty = || cell.to_ascii_uppercase().contains("EMPTY");
-    wkt::begins(cell) && (has_coordinates(cell) || is_empty())
-        || wkb::begins_hex(cell) && has_coordinates(cell)
+    wkt::begins_geometry(cell) && (has_coordinates(cell) || is_empty())
+        || wkb::begins_digits(cell) && has_coordinates(cell)
 }
 
 /// Whether a cell seems to hold a point's numbers, as a damaged geometry still does.
@@ -82,7 +109,7 @@ fn has_coordinates(cell: &str) -> bool {
     let is_pair = |text: &str| {
         let mut words =
             text.split([' ', '\t', '\r', '\n', '\u{a0}', ',', ')']).filter(|word| !word.is_empty());
-        [(); 2].map(|()| words.next().and_then(crate::number::parse)).iter().all(Option::is_some)
+        [(); 2].map(|()| words.next().and_then(number::parse)).iter().all(Option::is_some)
     };
     let others = cell.bytes().filter(|byte| !byte.is_ascii_hexdigit());
     cell.contains("((")
@@ -90,40 +117,57 @@ fn has_coordinates(cell: &str) -> bool {
         || cell.len() >= DIGITS && others.take(6).count() < 6
 }
 
-fn of_rows(rows: &[Row], delimiter: u8, prefers_plane: bool) -> Result<Option<Layout>, ReadError> {
-    let layout = |header: &Row, columns, is_choice| Layout {
-        delimiter,
-        line: header.line,
-        names: header.cells.clone(),
-        columns,
-        hints_degrees: false,
-        is_choice,
-    };
-    let Some(first) = rows.iter().position(|row| row.cells.iter().any(|cell| is_geometry(cell)))
-    else {
-        // A title may name the coordinates too, so the header is the last such row before numbers.
-        let has_number =
-            |row: &Row| row.cells.iter().any(|cell| crate::number::parse(cell).is_some());
-        let mut found = Ok(None);
-        for row in rows {
-            if has_number(row) && !matches!(found, Ok(None)) {
-                break;
-            }
-            let columns = match [DEGREES, PLANE].map(|names| pair(row, names)) {
-                [Ok(None), Ok(None)] => continue,
-                [Ok(Some(_)), Ok(Some(plane))] if prefers_plane => {
-                    Ok((Columns::Plane(plane), true))
-                }
-                [Ok(Some(degrees)), plane] => Ok((Columns::Degrees(degrees), plane != Ok(None))),
-                [degrees, Ok(Some(plane))] => Ok((Columns::Plane(plane), degrees.is_err())),
-                [Err(error), _] | [_, Err(error)] => Err(error),
-            };
-            found = columns.map(|(columns, is_choice)| Some(layout(row, columns, is_choice)));
+/// R writes its row names without a name above them.
+fn with_row_names(header: &Row, data: &[Row]) -> Row {
+    let number =
+        |row: &Row| row.cell(0).parse::<u64>().ok().filter(|_| row.filled() == header.width() + 1);
+    let has_names =
+        data.len() > 1 && (1..).zip(data).all(|(count, row)| number(row) == Some(count));
+    if has_names { header.indented() } else { header.clone() }
+}
+
+/// The layout of a table whose rows have two coordinates.
+fn of_points(
+    rows: &[Row],
+    delimiter: u8,
+    prefers_plane: bool,
+) -> Result<Option<Layout>, ReadError> {
+    // A title may name the coordinates too, so the header is the last such row before numbers.
+    let has_number = |row: &Row| row.cells().any(|cell| number::parse(cell).is_some());
+    let mut found = Ok(None);
+    for (index, row) in rows.iter().enumerate() {
+        if has_number(row) && !matches!(found, Ok(None)) {
+            break;
         }
-        return found;
+        let data = &rows[index + 1..];
+        let header = with_row_names(row, data);
+        let layout = |kind: fn(_) -> _, pair: Pair, is_choice| {
+            let plain = Layout::new(&header, data, delimiter, kind(pair.columns));
+            Some(Layout { is_choice, is_guess: pair.is_guess, ..plain })
+        };
+        found = match [DEGREES, PLANE].map(|names| pair(&header, data, names)) {
+            [Ok(None), Ok(None)] => continue,
+            [Ok(Some(degrees)), plane] => {
+                match plane.ok().map(|plane| plane.filter(|own| !own.is_guess)) {
+                    Some(None) => Ok(layout(Columns::Degrees, degrees, false)),
+                    Some(Some(plane)) if prefers_plane => Ok(layout(Columns::Plane, plane, true)),
+                    _ => Ok(layout(Columns::Degrees, degrees, true)),
+                }
+            }
+            [Err(error), Ok(Some(Pair { is_guess: true, .. }))] => Err(error),
+            [degrees, Ok(Some(plane))] => Ok(layout(Columns::Plane, plane, degrees.is_err())),
+            [Err(error), _] | [_, Err(error)] => Err(error),
+        };
+    }
+    found
+}
+
+fn of_rows(rows: &[Row], delimiter: u8, prefers_plane: bool) -> Result<Option<Layout>, ReadError> {
+    let Some(first) = rows.iter().position(|row| row.cells().any(is_geometry)) else {
+        return of_points(rows, delimiter, prefers_plane);
     };
-    let data = &rows[first];
-    let found: Vec<usize> = (0..data.cells.len()).filter(|&c| is_geometry(data.cell(c))).collect();
+    let (data, below) = (&rows[first], &rows[first..]);
+    let found: Vec<usize> = (0..data.filled()).filter(|&c| is_geometry(data.cell(c))).collect();
     let is_point = |column: usize| {
         data.cell(column)
             .split('(')
@@ -134,64 +178,29 @@ fn of_rows(rows: &[Row], delimiter: u8, prefers_plane: bool) -> Result<Option<La
     };
     let column = found.iter().copied().find(|&column| !is_point(column)).unwrap_or(found[0]);
     // A damaged geometry must not pass for a header or title, and be lost.
-    let is_damaged =
-        |cell: &str| has_coordinates(cell) || wkt::begins(cell) || wkb::begins_hex(cell);
+    let is_damaged = |cell: &str| {
+        has_coordinates(cell) || wkt::begins_geometry(cell) || wkb::begins_digits(cell)
+    };
     let above = || rows[..first].iter().filter(|row| !is_damaged(row.cell(column)));
     let is_named =
         |row: &&Row| words(row.cell(column)).iter().any(|word| GEOMETRY.contains(&&word[..]));
-    let is_wide = |row: &&Row| row.cells.len() >= data.cells.len() && !row.cell(column).is_empty();
+    let is_wide = |row: &&Row| row.filled() >= data.filled() && !row.cell(column).is_empty();
     let wide = || above().filter(is_wide);
-    let Some(header) = wide().rfind(is_named).or(wide().next()).or(above().rfind(is_named)) else {
-        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        let cells = (1..=width).map(|number| format!("field_{number}")).collect();
-        let line = Row { line: 0, cells, is_runaway: false };
-        return Ok(Some(layout(&line, Columns::Geometry(column), found.len() > 1)));
+    let layout = |header: &Row| Layout {
+        is_choice: found.len() > 1,
+        ..Layout::new(header, below, delimiter, Columns::Geometry(column))
     };
-    Ok(Some(match pair(header, DEGREES) {
+    let Some(header) = wide().rfind(is_named).or(wide().next()).or(above().rfind(is_named)) else {
+        let widest = rows.iter().max_by_key(|row| row.filled()).unwrap_or(data);
+        let names = (1..=widest.filled()).map(|number| format!("field_{number}")).collect();
+        return Ok(Some(Layout { line: 0, names, ..layout(widest) }));
+    };
+    Ok(Some(match pair(header, below, DEGREES) {
         // They say what a point's numbers are, which WKT does not.
-        Ok(Some(degrees)) if is_point(column) && !prefers_plane => {
-            layout(header, Columns::Degrees(degrees), true)
-        }
-        degrees => Layout {
-            hints_degrees: degrees != Ok(None),
-            ..layout(header, Columns::Geometry(column), found.len() > 1)
+        Ok(Some(degrees)) if is_point(column) && !prefers_plane => Layout {
+            is_choice: true,
+            ..Layout::new(header, below, delimiter, Columns::Degrees(degrees.columns))
         },
+        degrees => Layout { hints_degrees: degrees != Ok(None), ..layout(header) },
     }))
-}
-
-/// The words of `stop_lon`, `Longitude (deg)` or `decimalLongitude`, in lower case.
-fn words(name: &str) -> Vec<String> {
-    let (mut spaced, mut was_lower) = (String::new(), false);
-    for c in name.chars().take(100) {
-        spaced.extend((was_lower && c.is_uppercase()).then_some(' '));
-        spaced.extend(c.to_lowercase());
-        was_lower = c.is_lowercase();
-    }
-    spaced
-        .split(|c: char| !c.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .map(Into::into)
-        .collect()
-}
-
-/// The two columns with these names. A whole name goes before a word within one.
-fn pair(header: &Row, names: [&[&str]; 2]) -> Result<Option<[usize; 2]>, ReadError> {
-    let words: Vec<Vec<String>> = header.cells.iter().map(|name| words(name)).collect();
-    let [across, up] = names.map(|names| {
-        let columns = |is_match: &dyn Fn(&[String]) -> bool| -> Vec<usize> {
-            (0..words.len()).filter(|&column| is_match(&words[column])).collect()
-        };
-        let whole = columns(&|words| names.contains(&&words.concat()[..]));
-        let within = || columns(&|words| words.iter().any(|word| names.contains(&&word[..])));
-        if whole.is_empty() { within() } else { whole }
-    });
-    match (&across[..], &up[..]) {
-        ([], _) | (_, []) => Ok(None),
-        (&[x], &[y]) => Ok((x != y).then_some([x, y])),
-        (&[a, b, ..], _) | (_, &[a, b, ..]) => {
-            let [a, b] = [a, b].map(|column| quoted(header.cell(column)));
-            let cause = format!("both {a} and {b} could be the coordinate; rename one");
-            Err(ReadError::malformed(FORMAT, Place::Line(header.line), cause))
-        }
-    }
 }

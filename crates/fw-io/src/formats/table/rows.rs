@@ -1,5 +1,7 @@
 //! The rows of a delimited text, with their lines.
 
+use std::ops::Range;
+
 use csv::{Reader, ReaderBuilder, StringRecord};
 
 use crate::formats::wkt;
@@ -8,17 +10,47 @@ use crate::text::is_blank;
 pub(super) const FORMAT: &str = "CSV";
 pub(super) const RUNAWAY: &str = "a quotation mark is never closed";
 
+/// What programs write for no value.
+const NULLS: [&str; 9] = ["", "null", "na", "n/a", "#n/a", "nan", "none", "\\n", "-"];
+
+pub(super) fn is_null(cell: &str) -> bool {
+    NULLS.iter().any(|null| null.eq_ignore_ascii_case(cell))
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Row {
     pub(super) line: usize,
-    /// Trimmed, and without empty ones at the end.
-    pub(super) cells: Vec<String>,
+    text: String,
+    /// Where the cells are in the text, trimmed.
+    spans: Vec<Range<usize>>,
     /// A stray quotation mark has made one cell of several lines.
     pub(super) is_runaway: bool,
 }
 
 impl Row {
     pub(super) fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
+        self.spans.get(column).map_or("", |span| &self.text[span.clone()])
+    }
+
+    /// Without empty ones at the end.
+    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.filled()).map(|column| self.cell(column))
+    }
+
+    /// How many cells there are up to the last that is not empty.
+    pub(super) fn filled(&self) -> usize {
+        self.spans.iter().rposition(|span| !span.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// How many cells there are, with the empty ones.
+    pub(super) fn width(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The same row with an empty cell in front.
+    pub(super) fn indented(&self) -> Self {
+        let spans = std::iter::once(0..0).chain(self.spans.iter().cloned()).collect();
+        Self { spans, ..self.clone() }
     }
 }
 
@@ -40,6 +72,32 @@ impl<'a> Rows<'a> {
         Self { text, delimiter, reader, record: StringRecord::new(), counted: (0, 1) }
     }
 
+    /// Puts the next row in the room of an earlier one, unless there is none left.
+    pub(super) fn read(&mut self, row: &mut Row) -> bool {
+        loop {
+            let start = self.reader.position().byte() as usize;
+            // Flexible reading of valid text from memory has no errors.
+            if !self.reader.read_record(&mut self.record).unwrap_or(false) {
+                return false;
+            }
+            row.line = self.line_at(start);
+            self.split(row);
+            let raw = self.text.get(start..self.reader.position().byte() as usize);
+            let is_unclosed = |cell: &str| {
+                cell.contains(['\n', '\r'])
+                    && !raw
+                        .unwrap_or_default()
+                        .contains(&format!("\"{}\"", cell.replace('"', "\"\"")))
+            };
+            let has_break =
+                self.record.as_slice().bytes().any(|byte| matches!(byte, b'\n' | b'\r'));
+            row.is_runaway = has_break && self.record.iter().any(is_unclosed);
+            if row.filled() > 0 {
+                return true;
+            }
+        }
+    }
+
     /// The line on which a row begins that is read from this offset on.
     fn line_at(&mut self, offset: usize) -> usize {
         let bytes = self.text.as_bytes();
@@ -52,28 +110,30 @@ impl<'a> Rows<'a> {
     }
 
     /// WKT that lacks its quotes is put together again.
-    fn cells(&self) -> Vec<String> {
+    fn split(&self, Row { text, spans, .. }: &mut Row) {
         let depth =
             |text: &str| text.matches('(').count() as isize - text.matches(')').count() as isize;
-        let (mut cells, mut pieces) = (vec![], self.record.iter());
+        let may_have_wkt = self.record.as_slice().bytes().any(|byte| matches!(byte, b'(' | b'='));
+        let mut pieces = self.record.iter();
+        text.clear();
+        spans.clear();
         while let Some(piece) = pieces.next() {
-            let mut cell = piece.trim_matches(is_blank).to_owned();
-            let is_wkt = wkt::begins(&cell);
-            let mut open = if is_wkt { depth(&cell) } else { 0 };
+            let (start, cell) = (text.len(), piece.trim_matches(is_blank));
+            text.push_str(cell);
+            let is_wkt = may_have_wkt && wkt::begins_geometry(cell);
+            let mut open = if is_wkt { depth(cell) } else { 0 };
             let mut is_srid = is_wkt
                 && self.delimiter == b';'
                 && cell.contains('=')
                 && !cell.contains(['(', ';']);
             while std::mem::take(&mut is_srid) || open > 0 && self.delimiter == b',' {
                 let Some(more) = pieces.next() else { break };
-                cell.push(self.delimiter.into());
-                cell.push_str(more);
+                text.push(self.delimiter.into());
+                text.push_str(more);
                 open += depth(more);
             }
-            cells.push(cell);
+            spans.push(start..text.len());
         }
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        cells
     }
 }
 
@@ -81,22 +141,7 @@ impl Iterator for Rows<'_> {
     type Item = Row;
 
     fn next(&mut self) -> Option<Row> {
-        loop {
-            let start = self.reader.position().byte() as usize;
-            // Flexible reading of valid text from memory has no errors.
-            if !self.reader.read_record(&mut self.record).ok()? {
-                return None;
-            }
-            let (line, cells) = (self.line_at(start), self.cells());
-            let raw =
-                self.text.get(start..self.reader.position().byte() as usize).unwrap_or_default();
-            let is_unclosed = |cell: &str| {
-                cell.contains(['\n', '\r'])
-                    && !raw.contains(&format!("\"{}\"", cell.replace('"', "\"\"")))
-            };
-            if !cells.is_empty() {
-                return Some(Row { line, cells, is_runaway: self.record.iter().any(is_unclosed) });
-            }
-        }
+        let mut row = Row::default();
+        self.read(&mut row).then_some(row)
     }
 }
