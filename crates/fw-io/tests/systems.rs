@@ -168,16 +168,22 @@ fn landing(reader: &Reader, region: &str, file: &str) -> Result<(Point, String),
 
 /// A small square as plain GeoJSON, and as WKT.
 fn spot(x: f64, y: f64) -> [String; 2] {
-    let ring = [(-1., -1.), (1., -1.), (1., 1.), (-1., 1.)].map(|(a, b)| [x + 1e-5 * a, y + 1e-5 * b]);
+    let ring =
+        [(-1., -1.), (1., -1.), (1., 1.), (-1., 1.)].map(|(a, b)| [x + 1e-5 * a, y + 1e-5 * b]);
     let corners = ring.map(|[x, y]| format!("{x} {y}")).join(",");
-    [json!({ "type": "Polygon", "coordinates": [ring] }).to_string(), format!("POLYGON(({corners}))")]
+    [
+        json!({ "type": "Polygon", "coordinates": [ring] }).to_string(),
+        format!("POLYGON(({corners}))"),
+    ]
 }
 
 #[test]
 fn degrees_are_converted_where_that_is_known_and_refused_where_it_is_likely() {
     let ([plain, wkt], reader) = (spot(-3.5312, 50.7236), Reader::new());
     let flagged = Reader::new().crs("4326");
-    for (reader, file) in [(&reader, &plain), (&reader, &format!("SRID=4326;{wkt}")), (&flagged, &wkt)] {
+    for (reader, file) in
+        [(&reader, &plain), (&reader, &format!("SRID=4326;{wkt}")), (&flagged, &wkt)]
+    {
         assert!(landing(reader, DEVON, file).unwrap().0.l1_distance(EXETER) < 0.01, "{file}");
     }
     assert!(landing(&reader, DEVON, &wkt).unwrap_err().contains("--crs EPSG:4326"));
@@ -192,8 +198,14 @@ fn the_given_system_is_for_files_that_name_none_and_are_not_in_degrees() {
     let (reader, unnamed) = (Reader::new().crs("epsg:27700"), &DEVON[11..]);
     let [plain, _] = spot(-3.5312, 50.7236);
     assert!(landing(&reader, unnamed, &plain).unwrap().0.l1_distance(EXETER) < 0.01);
-    assert!(landing(&Reader::new(), "POLYGON((5e5 5e6,6e5 5e6,6e5 51e5))", &plain).unwrap_err().contains("--crs"));
-    let table = |rows: &str| reader.clone().box_points(true).read(format!("lon,lat\n{rows}").as_bytes()).unwrap();
+    assert!(
+        landing(&Reader::new(), "POLYGON((5e5 5e6,6e5 5e6,6e5 51e5))", &plain)
+            .unwrap_err()
+            .contains("--crs")
+    );
+    let table = |rows: &str| {
+        reader.clone().box_points(true).read(format!("lon,lat\n{rows}").as_bytes()).unwrap()
+    };
     assert!(table("-3.5,50.7\n-3.4,50.8").projection().is_some());
     assert_eq!(table("292000,92000\n293000,93000").crs(), Some("urn:ogc:def:crs:EPSG::27700"));
     for unknown in ["EPSG:999999", "British"] {
@@ -219,8 +231,10 @@ fn a_datum_shift_gets_a_notice_where_its_error_matters() {
 fn lines_are_kept_for_a_feasible_set_alone() {
     let read = |file: &str| {
         let region = fw_io::Data::Bytes(b"POLYGON((500 0,509 0,509 9))");
-        let (mut layers, _) = fw_io::Layers::<fw_geom::Region>::new(&Reader::new(), region).unwrap();
-        let notices = layers.add(&Reader::new(), fw_io::Role::Feasible, fw_io::Data::Bytes(file.as_bytes()));
+        let (mut layers, _) =
+            fw_io::Layers::<fw_geom::Region>::new(&Reader::new(), region).unwrap();
+        let notices =
+            layers.add(&Reader::new(), fw_io::Role::Feasible, fw_io::Data::Bytes(file.as_bytes()));
         notices.map(|own| own.iter().len()).map_err(|error| error.to_string())
     };
     let hex: String = [501f64, 0., 508., 1.].map(|v| common::hex(&v.to_le_bytes())).concat();

@@ -33,7 +33,7 @@ pub(super) fn cited_code(own: &Definition) -> Option<u32> {
     own.code.filter(|&code| Definition::of_code(code).is_some_and(|known| is_same(own, &known)))
 }
 
-/// The register's code for a system. Of several, one in use with the same datum and title goes first.
+/// The register's code for a system. Of several, EPSG's in use go first, and then title and datum.
 pub(super) fn code(own: &Definition) -> Option<u32> {
     if let Some(code) = cited_code(own) {
         return Some(code);
@@ -46,7 +46,7 @@ pub(super) fn code(own: &Definition) -> Option<u32> {
         let datum = datum_of(row).map(|datum| datum.cell(0)).filter(|datum| kin.contains(datum))?;
         let known = Definition::of_row(row).filter(|known| is_same(own, known))?;
         let (marks, is_titled) = (row.cell(6), simplified(&known.title) == title);
-        Some((marks.contains('x'), !is_titled, datum != key, marks.contains('e'), known.code?))
+        Some((marks.contains('x'), marks.contains('e'), !is_titled, datum != key, known.code?))
     });
     matches.min().map(|best| best.4)
 }

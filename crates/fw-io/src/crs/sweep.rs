@@ -70,7 +70,6 @@ fn converted(case: &Value, from: &str, key: &str) -> (&'static str, f64) {
 fn every_system_agrees_with_proj() {
     let cases = std::fs::read_to_string(std::env::var("FW_SWEEP").unwrap()).unwrap();
     let mut tally: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    let mut dump = String::new();
     for (number, line) in cases.lines().enumerate() {
         let case: Value = serde_json::from_str(line).unwrap();
         let (code, first) = (case["code"].as_str().unwrap(), case["points"].get(0));
@@ -85,7 +84,6 @@ fn every_system_agrees_with_proj() {
             count(dialect, spelt(text.as_str().unwrap(), code, at), 0.0);
         }
         let written = wkt(code).unwrap();
-        dump += &format!("{code}\t{written}\n");
         let uncited = written.rsplit_once(",AUTHORITY").unwrap().0.to_owned() + "]";
         count("written", spelt(&uncited, code, at), 0.0);
         // The search for a code is slow.
@@ -100,7 +98,6 @@ fn every_system_agrees_with_proj() {
             count(key, verdict, miss);
         }
     }
-    std::fs::write("/tmp/systems-scratch/written.tsv", dump).unwrap();
     for (outcome, cases) in &tally {
         println!("{:5} {outcome}", cases.len());
         if !outcome.ends_with("same") && !outcome.ends_with("agrees") {

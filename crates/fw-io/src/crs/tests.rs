@@ -88,7 +88,8 @@ fn between(names: [&str; 2], points: [[f64; 2]; 2]) -> Route {
 
 #[track_caller]
 fn converts(names: [&str; 2], points: [[f64; 2]; 2]) {
-    let (conversion, [from, to]) = (between(names, points).conversion.unwrap(), points.map(Point::from));
+    let (conversion, [from, to]) =
+        (between(names, points).conversion.unwrap(), points.map(Point::from));
     assert!(conversion.forward(from).unwrap().l1_distance(to) < 0.01, "{names:?}");
     assert!(conversion.inverse(to).unwrap().l1_distance(from) < 1e-7, "{names:?}");
     assert_eq!(conversion.reversed().forward(to), conversion.inverse(to));
@@ -171,7 +172,8 @@ fn a_path_follows_its_legs_the_same_either_way() {
 
 #[test]
 fn longitudes_stay_beside_a_region_across_the_antimeridian() {
-    let conversion = between(["EPSG:3460", CRS84], [[2e6, 4e6], [179.0, -17.0]]).conversion.unwrap();
+    let conversion =
+        between(["EPSG:3460", CRS84], [[2e6, 4e6], [179.0, -17.0]]).conversion.unwrap();
     assert!((180.0..181.0).contains(&conversion.forward(Point::new(2.2e6, 4e6)).unwrap().x));
 }
 
