@@ -5,4 +5,5 @@ mod fields;
 mod inputs;
 #[path = "../../examples/own_map/map/mod.rs"]
 mod map;
+mod places;
 mod solvers;

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use fw_geom::Point;
 use fw_geom::decomposition::TrapezoidId;
 use fw_solve::SolveError;
-use fw_solve::parts::{Instance, Need, PieceId, Site, choices};
+use fw_solve::parts::{Instance, PieceId, Site, choices};
+use fw_spm::wavelets::Domain;
 
 use crate::KMedianError;
 use crate::task::Task;
@@ -22,7 +23,11 @@ pub(super) fn part(instance: &Instance, piece: PieceId) -> TrapezoidId {
 
 /// Whether a site in a piece can serve any demand.
 pub(super) fn is_useful<'a>(instance: &'a Instance) -> impl Fn(PieceId) -> bool + 'a {
-    let parts: BTreeSet<_> = instance.needs().iter().flat_map(Need::parts).collect();
+    let Domain { graph, demand, .. } = instance.domain();
+    let groups = demand.groups.iter().take_while(|_| !instance.needs().is_empty());
+    let groups = groups.filter(|group| demand.node(group.root).moments.mass > 0.0);
+    let parts: BTreeSet<_> =
+        groups.flat_map(|group| &group.trapezoids).map(|&id| graph.component(id)).collect();
     move |piece| parts.is_empty() || parts.contains(&part(instance, piece))
 }
 

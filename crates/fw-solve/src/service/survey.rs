@@ -81,15 +81,16 @@ struct Way {
 }
 
 impl Survey<'_> {
-    /// Finds the nearest site in a straight line. `rivals` are in order, and ties go to the first.
+    /// Finds the nearest site in a straight line, as the shares do. `rivals` are in order.
     fn contest(&mut self, index: NodeId, rivals: &[(usize, Point)]) {
         let node = self.demand.node(index);
-        let bounds = Bounds::around(node.bounds.map(Point::from));
         let way = |(site, at)| Way { site, length: Length::Round(at), is_gross: false };
-        let most = rivals.iter().map(|&rival| way(rival).length.most(&bounds.corners()));
-        let most = most.fold(f64::INFINITY, f64::min);
-        let rivals: Vec<_> =
-            rivals.iter().copied().filter(|&r| way(r).length.least(bounds) <= most).collect();
+        let cells = |shape: Convex, rivals: &[(usize, Point)]| -> Vec<_> {
+            let sites: Vec<Point> = rivals.iter().map(|rival| rival.1).collect();
+            voronoi(&shape, &sites).into_iter().map(|(own, cell)| (rivals[own], cell)).collect()
+        };
+        let corners = Bounds::around(node.bounds.map(Point::from)).corners();
+        let rivals: Vec<_> = cells(Convex::new(corners), rivals).into_iter().map(|c| c.0).collect();
         match (&rivals[..], node.content) {
             (&[only], _) => self.node(way(only), index, self.radius),
             (_, Content::Halves(halves)) => {
@@ -97,12 +98,16 @@ impl Survey<'_> {
             }
             (_, Content::Piece(piece)) => {
                 let piece = self.demand.piece(piece);
-                if piece.as_point().is_some() {
-                    return self.node(way(rivals[0]), index, self.radius);
-                }
-                let sites: Vec<Point> = rivals.iter().map(|rival| rival.1).collect();
-                for (own, cell) in voronoi(&convex(&piece.corners), &sites) {
-                    self.polygon(way(rivals[own]), &cell, &piece, self.radius);
+                if piece.as_point().is_none() {
+                    for (rival, cell) in cells(convex(&piece.corners), &rivals) {
+                        self.polygon(way(rival), &cell, &piece, self.radius);
+                    }
+                } else if let Some(nearest) = rivals
+                    .into_iter()
+                    .map(way)
+                    .min_by(|a, b| a.length.at(corners[0]).total_cmp(&b.length.at(corners[0])))
+                {
+                    self.node(nearest, index, self.radius);
                 }
             }
         }

@@ -62,6 +62,17 @@ fn a_disc_is_cut_from_level_and_sloping_demand() {
 }
 
 #[test]
+fn a_home_halfway_between_two_sites_is_counted_once() {
+    let (square, homes) =
+        (block(-3.0, -3.0, 9.0, 9.0), points(&[(1.0, 5.0, 1.0), (-1.0, 0.0, 1.0)]));
+    let problem = Problem::new(&square).demand(&homes).distance(Distance::Straight);
+    let sites = [p(2.0, 0.0), p(0.0, 0.0)];
+    let service = problem.metric(Metric::euclidean()).service(&sites, &[], Some(2.0)).unwrap();
+    assert_eq!((service.max(), service.within()), (26f64.sqrt(), Some(0.5)));
+    assert_eq!(service.sites().iter().map(Served::demand).sum::<f64>(), 2.0);
+}
+
+#[test]
 fn a_site_in_a_straight_line_may_be_fixed_anywhere() {
     let (square, homes) = (block(0.0, 0.0, 2.0, 2.0), points(&[(0.0, 0.0, 1.0), (2.0, 0.0, 3.0)]));
     let straight = || Problem::new(&square).distance(Distance::Straight);
