@@ -49,10 +49,13 @@ impl<'a> Task<'a> {
 
     /// Roughly the steps that one mean of k new sites takes.
     pub(crate) fn cost(&self, k: usize) -> usize {
-        let instance = self.objective.instance();
-        let size = instance.feasible().decomposition().doors().len()
-            + instance.domain().demand.pieces().len();
-        (size + 50 * k) * self.objective.gauge().norm.fan().min(16) / 2
+        self.cost_over(self.objective.instance().domain().demand.pieces().len(), k)
+    }
+
+    /// The same over so many pieces or samples of demand.
+    pub(crate) fn cost_over(&self, pieces: usize, k: usize) -> usize {
+        let doors = self.objective.instance().feasible().decomposition().doors().len();
+        (doors + pieces + 50 * k) * self.objective.gauge().norm.fan().min(16) / 2
     }
 
     pub(crate) fn measure(&self, sites: Vec<Site>) -> Result<Layout, MapError> {

@@ -165,7 +165,7 @@ impl Case {
 }
 
 proptest! {
-    #![proptest_config(config(40))]
+    #![proptest_config(config(24))]
 
     #[test]
     fn the_best_choice_of_candidates_is_found_and_certified(

@@ -17,6 +17,8 @@ const MOST_READ: f64 = 3e8;
 /// What the true means of one pass may [cost](Task::cost), and the most that one site gets.
 const BUDGET: usize = 2_000_000;
 const MOST_TRIED: usize = 256;
+/// However dear they are, a pass may take so many.
+const LEAST_MEANS: usize = 32;
 const PASSES: usize = 20;
 
 /// The best of all choices of k candidates by the table, the best first. Nothing if
@@ -81,7 +83,7 @@ impl Exhaustion<'_> {
 /// Swaps each site for the best of the free candidates near it, while the true mean falls.
 pub(super) fn exchange(task: &Task, mut layout: Layout, clock: &Clock) -> Result<Layout, MapError> {
     let (feasible, k) = (task.objective.instance().feasible(), layout.sites.len());
-    let tried = (BUDGET / (k * task.cost(k))).min(MOST_TRIED);
+    let tried = (BUDGET / task.cost(k)).max(LEAST_MEANS) / k;
     for _ in (0..PASSES).take_while(|_| tried > 0) {
         let before = layout.mean;
         for index in (0..k).take_while(|_| !clock.is_over()) {
@@ -90,7 +92,7 @@ pub(super) fn exchange(task: &Task, mut layout: Layout, clock: &Clock) -> Result
             taken.remove(&place(at));
             let near = feasible.nearest_first(at).map(|piece| (piece, feasible.extent(piece).min));
             let free = near.filter(|site| site.0 != own && !taken.contains(&place(site.1)));
-            let free: Vec<Site> = free.take(tried).collect();
+            let free: Vec<Site> = free.take(tried.min(MOST_TRIED)).collect();
             let swapped = free.into_par_iter().filter(|_| !clock.is_over()).map(|site| {
                 let mut sites = layout.sites.clone();
                 sites[index] = site;

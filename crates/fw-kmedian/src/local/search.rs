@@ -141,11 +141,18 @@ fn tabled(
     if clock.is_over() {
         return Ok(None);
     }
-    let count = (40 * k).clamp(500, 2500).min(40_000_000 / task.cost(k)).max(4 * k).max(50);
-    let mut sites = candidates(task.objective.instance(), count);
+    let (instance, samples) = (task.objective.instance(), (100 * k).clamp(1200, 4000));
+    // Descent cannot make up for a road or a candidate that is left out, so fine demand must not
+    // thin them out.
+    let cost = match instance.feasible().has_thin() {
+        true => task.cost(k).min(task.cost_over(samples, k)),
+        false => task.cost(k),
+    };
+    let count = (40 * k).clamp(500, 2500).min(40_000_000 / cost).max(4 * k).max(50);
+    let mut sites = candidates(instance, count);
     let lacking: Vec<Site> = anchors.iter().filter(|a| !sites.contains(a)).copied().collect();
     sites.extend(lacking);
-    Table::new(task, (100 * k).clamp(1200, 4000), sites, clock)
+    Table::new(task, samples, sites, clock)
 }
 
 /// Different local optima of the sampled problem, the best first.

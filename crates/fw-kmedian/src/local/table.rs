@@ -8,7 +8,7 @@ use fw_solve::{Distance, MapError};
 use rayon::prelude::*;
 
 use super::mend::part;
-use super::samples::{Sample, spread};
+use super::samples::{Sample, of_index};
 use crate::task::Task;
 
 /// Each part that needs a new site gets one more sample, which is at 0 from the candidates in it and
@@ -25,17 +25,7 @@ pub(super) struct Table {
 
 /// Each sample's label is its group.
 pub(super) fn demand_samples(instance: &Instance, count: usize) -> Vec<Sample<usize>> {
-    let (demand, mut pieces) = (&instance.domain().demand, vec![]);
-    for (index, group) in demand.groups.iter().enumerate() {
-        demand.each_piece(group.root, &mut |piece| {
-            // Under mixed distance, a demand piece in a trapezoid is also part of a whole one outside.
-            let is_copy = instance.distance() == Distance::Mixed
-                && !group.trapezoids.is_empty()
-                && piece.as_point().is_none();
-            pieces.extend((!is_copy && piece.moments().mass > 0.0).then(|| (index, piece.clone())));
-        });
-    }
-    spread(&Vec::from_iter(pieces.iter().map(|(index, piece)| (*index, piece))), count)
+    of_index(&instance.domain().demand, instance.distance() == Distance::Mixed, count)
 }
 
 impl Table {

@@ -113,26 +113,29 @@ fn on_edges(objective: &Objective, polygon: &Convex, clock: &Clock) -> Result<Po
 /// it is flat between two points that halve the demand; these are the feasible stretches there.
 pub(super) fn flat_stretches(objective: &Objective) -> Vec<Optimum> {
     let (instance, demand) = (objective.instance(), &objective.instance().domain().demand);
-    let points = demand.pieces().map(|p| Some((Point::from(*p.as_point()?), p.density.constant)));
-    let Some(mut points) =
-        points.collect::<Option<Vec<_>>>().filter(|_| objective.gauge().is_round)
-    else {
-        return vec![];
+    let roots = demand.groups.iter().flat_map(|group| demand.node(group.root).bounds);
+    let extent = Bounds::around(roots.map(Point::from));
+    // Such a line is a diagonal of the box. Most demand is off both, which the first piece shows.
+    let holds_all = |line: HalfPlane| {
+        let is_on =
+            |&at: &[f64; 2]| line.at(at.into()).abs() <= instance.resolution() * extent.size();
+        demand.pieces().all(|piece| piece.as_point().is_some_and(is_on))
     };
-    let extent = Bounds::around(points.iter().map(|point| point.0));
+    let [sw, se, ne, nw] = extent.corners();
+    let diagonals = [HalfPlane::left_of(sw, ne), HalfPlane::left_of(se, nw)];
+    if !objective.gauge().is_round || !diagonals.into_iter().any(holds_all) {
+        return vec![];
+    }
+    let points = demand.pieces().map(|p| (Point::from(p.corners[0].at), p.density.constant));
+    let mut points: Vec<(Point, f64)> = points.collect();
     let along = |p: Point| if extent.width() >= extent.height() { p.x } else { p.y };
     points.sort_by(|a, b| along(a.0).total_cmp(&along(b.0)));
-    let line = HalfPlane::left_of(points[0].0, points[points.len() - 1].0);
     let mut behind = 0.0;
     let halves = points.windows(2).find(|pair| {
         behind += pair[0].1;
         (2.0 * behind - demand.mass).abs() <= 1e-12 * demand.mass
     });
-    let is_on_line =
-        |point: &(Point, f64)| line.at(point.0).abs() <= instance.resolution() * extent.size();
-    let Some(&[(a, _), (b, _)]) = halves.filter(|_| points.iter().all(is_on_line)) else {
-        return vec![];
-    };
+    let Some(&[(a, _), (b, _)]) = halves else { return vec![] };
     let (feasible, margin) = (instance.feasible(), instance.resolution() / 8.0);
     let stretch = |piece: PieceId| -> Vec<Point> {
         let (mut shape, mut stretch) = (feasible.shape(piece), Convex::new([a, b]));

@@ -289,7 +289,7 @@ impl<'a> Instance<'a> {
                 _ if !Bounds::around(node.bounds.map(Point::from)).meets(query) => {}
                 Content::Halves(halves) => stack.extend(halves),
                 Content::Piece(piece) => {
-                    found.extend(demand.piece(piece).as_point().map(|&at| Point::from(at)));
+                    found.extend(demand.point(piece).map(Point::from));
                 }
             }
         }

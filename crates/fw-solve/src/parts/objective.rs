@@ -248,8 +248,11 @@ pub fn best_sides(
     sides: &[Vec<Position>],
     mean: impl Fn(&[Position]) -> Result<f64, MapError>,
 ) -> Result<Vec<Position>, SolveError> {
+    if sides.iter().all(|sides| sides.len() == 1) {
+        return Ok(sides.concat());
+    }
     let mut all: Vec<Vec<Position>> = choices(sides)?.collect();
-    let means = all.iter().filter(|_| all.len() > 1).map(|chosen| mean(chosen));
+    let means = all.iter().map(|chosen| mean(chosen));
     let means: Vec<f64> = means.collect::<Result<_, _>>()?;
     let best = (0..means.len()).min_by(|&a, &b| means[a].total_cmp(&means[b]));
     Ok(all.swap_remove(best.unwrap_or(0)))

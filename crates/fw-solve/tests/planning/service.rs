@@ -62,6 +62,30 @@ fn a_disc_is_cut_from_level_and_sloping_demand() {
 }
 
 #[test]
+fn thousands_of_homes_give_the_sums_over_each() {
+    let (square, sites) = (block(0.0, 0.0, 1.0, 1.0), [p(0.21, 0.3), p(0.7, 0.64), p(0.5, 0.0)]);
+    let home = |i: f64| ((i * 0.754_877_666).fract(), (i * 0.569_840_291).fract(), 1.0 + i % 3.0);
+    let homes: Vec<_> = (1..40_000).map(|i| home(i.into())).collect();
+    let (demand, rule) = (points(&homes), Vec::from_iter(homes.iter().map(|h| (p(h.0, h.1), h.2))));
+    for (metric, distance) in
+        [(Metric::l1(), Distance::Geodesic), (Metric::euclidean(), Distance::Straight)]
+    {
+        let length = |a: Point, b: Point| match distance {
+            Distance::Geodesic => a.l1_distance(b),
+            _ => (a.x - b.x).hypot(a.y - b.y),
+        };
+        let rows = sites.map(|site| Vec::from_iter(rule.iter().map(|home| length(site, home.0))));
+        let sums = sampled(&rule, &rows.each_ref(), 0.25).into_iter();
+        let expected = sums.map(|[mass, cost, max, near]| [mass, cost / mass, max, near / mass]);
+        let problem = Problem::new(&square).demand(&demand).metric(metric).distance(distance);
+        assert_serves(
+            &problem.service(&sites, &[], Some(0.25)).unwrap(),
+            &Vec::from_iter(expected),
+        );
+    }
+}
+
+#[test]
 fn a_home_halfway_between_two_sites_is_counted_once() {
     let (square, homes) =
         (block(-3.0, -3.0, 9.0, 9.0), points(&[(1.0, 5.0, 1.0), (-1.0, 0.0, 1.0)]));
