@@ -14,7 +14,7 @@ pub const BYTES_ON_DISK: u64 = 1 << 38;
 pub const BYTES_UNPACKED: u64 = 1 << 32;
 
 /// Bytes of one piece of a file that is read in pieces: a feature, the pages of Parquet that hold
-/// one row, or a table's cells as text.
+/// one row, or a table's cells as text. Also those of a KML file.
 pub const PIECE: usize = 1 << 29;
 
 /// Layers or sheets in a file.
@@ -53,4 +53,11 @@ pub(crate) fn check(count: usize, limit: usize, what: &'static str) -> Result<()
 pub(crate) fn check_large(size: u64, limit: u64, what: &'static str) -> Result<(), ReadError> {
     let shown = usize::try_from(limit).unwrap_or(usize::MAX);
     if size <= limit { Ok(()) } else { Err(ReadError::Limit { what, limit: shown }) }
+}
+
+/// At most how long a text is in UTF-8, where a letter of a code page may take three bytes.
+pub(crate) fn decoded_length(bytes: &[u8]) -> usize {
+    let may_grow = bytes.len() > PIECE / 3 && str::from_utf8(bytes).is_err();
+    bytes.len()
+        + if may_grow { 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count() } else { 0 }
 }

@@ -1,8 +1,10 @@
 //! What the formats say when they cannot go on.
 
+use std::fmt::{self, Display, Write};
+
 use crate::ReadError;
 
-pub(super) const CONVERT: &str = "convert it to GeoJSON, as `ogr2ogr out.geojson FILE` does";
+pub(super) const CONVERT: &str = "convert it to GeoPackage, as `ogr2ogr out.gpkg FILE` does";
 pub(super) const UNPACK: &str = "unpack it first";
 
 /// Why some geometries are refused.
@@ -22,4 +24,21 @@ impl From<ReadError> for Stop {
     fn from(error: ReadError) -> Self {
         Self::Fatal(error)
     }
+}
+
+/// Another crate's message, which may cite any amount of a file, short and safe to print.
+pub(super) fn brief(error: impl Display) -> String {
+    struct Brief(String);
+
+    impl Write for Brief {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            let room = 200usize.saturating_sub(self.0.len());
+            self.0.extend(text.chars().take(room).filter(|c| !c.is_control()));
+            Ok(())
+        }
+    }
+
+    let mut brief = Brief(String::new());
+    let _ = write!(brief, "{error}");
+    brief.0
 }

@@ -41,10 +41,19 @@ impl Features {
     ) -> Result<(), ReadError> {
         /// What a field costs besides its text.
         const OVERHEAD: usize = 128;
-        let overhead = if contents.purpose.needs_text() { OVERHEAD } else { 0 };
-        let size = |(name, value): (&String, &Value)| overhead + name.len() + size_of_value(value);
-        self.bytes = self.bytes.saturating_add(record.properties.iter().map(size).sum());
+        let is_kept = usize::from(contents.purpose.needs_text());
+        let size = |(name, value): (&String, &Value)| {
+            is_kept * (OVERHEAD + name.len()) + size_of_value(value)
+        };
+        self.bytes +=
+            is_kept * size_of::<Record>() + record.properties.iter().map(size).sum::<usize>();
         limits::check(self.bytes, limits::BYTES, "bytes of fields")?;
+        // A few packed bytes may stand for millions of records, and doubling would take gigabytes.
+        let records = &mut contents.records;
+        if records.len() == records.capacity() {
+            let room = records.try_reserve_exact(records.len() / 8 + 16);
+            room.map_err(|_| ReadError::unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
+        }
         match outcome.and_then(|()| record.check_finite().map_err(|cause| Stop::At(0, cause))) {
             Ok(()) => {}
             Err(Stop::Fatal(error)) => return Err(error),

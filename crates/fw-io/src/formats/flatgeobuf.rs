@@ -13,6 +13,7 @@ use serde_json::Value;
 use super::choice::{Holds, choose};
 use super::faults::{ARCS, CONVERT, SURFACE, Stop};
 use super::features::{self, Features, Field};
+use super::wkt::LINE_ARCS;
 use crate::contents::{Contents, Record};
 use crate::purpose::Wants;
 use crate::{Document, Place, ReadError, limits};
@@ -202,7 +203,7 @@ fn add(
             paths(geometry, contents)?.into_iter().for_each(|line| record.add_line(line));
         }
         GeometryType::CircularString if contents.purpose.wants == Wants::Feasible => {
-            return Err(Stop::At(0, ARCS.replace("a ring", "a line")));
+            return Err(Stop::At(0, LINE_ARCS.into()));
         }
         GeometryType::CircularString => record.skipped.push("line"),
         GeometryType::Polygon | GeometryType::Triangle => record.add(paths(geometry, contents)?),

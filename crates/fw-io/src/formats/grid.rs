@@ -9,6 +9,9 @@ use crate::contents::Contents;
 use crate::number::{Mark, plain};
 use crate::{ReadError, limits};
 
+pub(super) const NO_TABLE: &str =
+    "no column has geometries, and no header names coordinates, such as x and y or lon and lat";
+
 /// The header is among so many rows.
 const LOOK: usize = 100;
 
@@ -64,11 +67,7 @@ impl Grid {
         }
         table::read(&grid.text, contents).map_err(|error| match error {
             ReadError::Malformed { place, cause, .. } => ReadError::malformed(format, place, cause),
-            ReadError::UnknownFormat { .. } => {
-                let cause = "no column has geometries, and no header names coordinates, such as \
-                             x and y or lon and lat";
-                ReadError::malformed(format, None, cause)
-            }
+            ReadError::UnknownFormat { .. } => ReadError::malformed(format, None, NO_TABLE),
             other => other,
         })
     }

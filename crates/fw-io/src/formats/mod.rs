@@ -71,7 +71,7 @@ fn read_within(document: &Document, contents: &mut Contents, depth: u8) -> Resul
         Some(Signature::Tiff) => tiff::read(document, contents)?,
         None => {
             limits::check(bytes.len(), limits::BYTES, "bytes")?;
-            plain::read(bytes, contents)?;
+            plain::read(&sidecars::recoded(bytes, document)?, contents)?;
         }
     }
     sidecars::name_system(document, contents);

@@ -4,7 +4,7 @@ use super::faults::{CONVERT, UNPACK};
 use super::kml::{self, Link};
 use super::{choice, geojson, table, wkb, wkt};
 use crate::contents::Contents;
-use crate::{NoticeKind, ReadError, text};
+use crate::{NoticeKind, ReadError, limits, text};
 
 /// How formats begin that are often tried, what they are, and what to do.
 const FOREIGN: [(&[u8], &str, &str); 8] = [
@@ -28,6 +28,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), ReadErro
     } else if let Some(&(_, format, remedy)) = FOREIGN.iter().find(|f| bytes.starts_with(f.0)) {
         return Err(ReadError::Unsupported { format, remedy });
     }
+    limits::check(limits::decoded_length(bytes), limits::BYTES, "bytes in UTF-8")?;
     let (text, is_guess) = text::decode_or_guess(bytes);
     if is_guess && contents.purpose.needs_text() {
         contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());

@@ -1,5 +1,6 @@
 //! Reads a sheet of an Excel workbook as a table.
 
+use std::fmt::Display;
 use std::io::{BufRead, BufReader, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -7,7 +8,8 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::archive::Archive;
 use super::choice::{Holds, choose};
-use super::grid::{Cell, Grid};
+use super::faults::brief;
+use super::grid::{Cell, Grid, NO_TABLE};
 use crate::contents::Contents;
 use crate::document::Seekable;
 use crate::purpose::{Purpose, Wants};
@@ -27,8 +29,8 @@ const SURVEY: usize = 200;
 
 type Workbook = Xlsx<Box<dyn Seekable>>;
 
-fn fault(cause: impl ToString) -> ReadError {
-    let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
+fn fault(cause: impl Display) -> ReadError {
+    let cause = brief(cause);
     ReadError::malformed(FORMAT, None, cause + "; open it in a spreadsheet, and save it as CSV")
 }
 
@@ -80,12 +82,13 @@ fn read_chosen(document: &Document, contents: &mut Contents) -> Result<(), ReadE
         sheets.map(|own| (own.name.clone(), own.visible == SheetVisible::Visible)).unzip();
     limits::check(names.len(), limits::LAYERS, "layers")?;
     let holds = |index: usize| {
+        if !shown[index] {
+            return Ok(Holds::NOTHING);
+        }
         let mut trial = Contents::new(Purpose { wants: Wants::Demand, ..Purpose::default() });
-        let rows = if shown[index] { SURVEY } else { 0 };
-        Ok(match read_sheet(&mut workbook, &names[index], rows, &mut trial) {
+        Ok(match read_sheet(&mut workbook, &names[index], SURVEY, &mut trial) {
             Ok(()) => Holds::of(&trial),
-            // Only a sheet with a table has faults in its rows.
-            Err(ReadError::Malformed { place: None, .. }) => Holds::NOTHING,
+            Err(ReadError::Malformed { cause, .. }) if cause == NO_TABLE => Holds::NOTHING,
             Err(_) => Holds::ANYTHING,
         })
     };

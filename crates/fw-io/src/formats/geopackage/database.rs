@@ -9,6 +9,7 @@ use rusqlite::limits::Limit;
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags};
 use tempfile::TempDir;
 
+use crate::formats::faults::brief;
 use crate::{Document, ReadError, limits};
 
 pub(super) const FORMAT: &str = "GeoPackage";
@@ -25,8 +26,7 @@ pub(super) fn fault(error: rusqlite::Error) -> ReadError {
         Some(ErrorCode::TooBig) => {
             return ReadError::Limit { what: "bytes in a feature", limit: limits::PIECE };
         }
-        // The message may cite the file's own names.
-        _ => error.to_string().chars().filter(|c| !c.is_control()).take(200).collect::<String>(),
+        _ => brief(error),
     };
     ReadError::malformed(FORMAT, None, cause)
 }

@@ -4,9 +4,13 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use crate::formats::faults::brief;
 use crate::{ReadError, limits};
 
 pub(super) const FORMAT: &str = "KML";
+
+/// A tag is copied, and searched for each attribute.
+const LONGEST_TAG: usize = 1 << 16;
 
 pub(super) struct Elements<'a> {
     text: &'a str,
@@ -44,16 +48,19 @@ impl<'a> Elements<'a> {
     }
 
     fn event(&mut self) -> Result<Event<'a>, ReadError> {
-        let event = self.reader.read_event().map_err(|error| {
-            let cause = error.to_string();
-            let cause: String = cause.chars().filter(|c| !c.is_control()).take(200).collect();
-            self.fault(self.reader.error_position(), cause)
-        })?;
+        let event = self.reader.read_event();
+        let event =
+            event.map_err(|error| self.fault(self.reader.error_position(), brief(error)))?;
         let offset = self.reader.buffer_position();
         match event {
             Event::Start(_) if self.depth == limits::NESTING => {
                 let cause = format!("past the limit of {} nested elements", limits::NESTING);
                 return Err(self.fault(offset, cause));
+            }
+            Event::Start(ref tag) if tag.len() > LONGEST_TAG => {
+                return Err(
+                    self.fault(offset, format!("past the limit of {LONGEST_TAG} bytes in a tag"))
+                );
             }
             Event::Start(_) => self.depth += 1,
             Event::End(_) => self.depth = self.depth.saturating_sub(1),
@@ -91,7 +98,6 @@ impl<'a> Elements<'a> {
         while self.depth >= depth.max(1) {
             let event = self.event()?;
             if let Event::Text(_) | Event::CData(_) = event {
-                limits::check(text.len() + event.len(), limits::PIECE, "bytes in a feature")?;
                 text.push_str(&event);
             } else if let Event::GeneralRef(name) = event {
                 match (name.resolve_char_ref(), resolve_predefined_entity(&name)) {

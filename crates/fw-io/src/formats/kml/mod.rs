@@ -85,6 +85,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn file(&mut self, bytes: &[u8], is_chosen: bool) -> Result<(), ReadError> {
+        limits::check(limits::decoded_length(bytes), limits::PIECE, "bytes of KML")?;
         let (text, is_guess) = decode(bytes);
         if is_guess && self.contents.purpose.needs_text() {
             self.contents.notices.add(NoticeKind::GuessedEncoding, text::GUESSED.to_owned());
