@@ -31,7 +31,7 @@ pub struct FeatureFile {
 enum Format {
     GeoJson(FeatureWriter<Replacement>),
     GeoPackage(GeoPackage),
-    Csv(Sheet),
+    Csv(Box<Sheet>),
 }
 
 impl FeatureFile {
@@ -46,7 +46,7 @@ impl FeatureFile {
         let format = if is("gpkg") {
             Format::GeoPackage(GeoPackage::new(path, layer)?)
         } else if is("csv") {
-            Format::Csv(Sheet::new(path, &space, layer)?)
+            Format::Csv(Sheet::new(path, &space, layer)?.into())
         } else {
             Format::GeoJson(FeatureWriter::new(Replacement::new(path)?, space.geojson_name())?)
         };

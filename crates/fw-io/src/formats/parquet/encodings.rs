@@ -14,7 +14,7 @@ fn bits(page: &[u8], offset: u64, width: u8) -> Option<u64> {
 }
 
 /// Reads a number at an offset, and moves on.
-fn take<T>(page: &[u8], at: &mut usize, read: fn(&[u8]) -> Option<(T, &[u8])>) -> Option<T> {
+fn take<T>(page: &[u8], at: &mut usize, read: impl Fn(&[u8]) -> Option<(T, &[u8])>) -> Option<T> {
     let (number, rest) = read(page.get(*at..)?)?;
     *at = page.len() - rest.len();
     Some(number)
