@@ -21,7 +21,7 @@ fn region(shift: f64) -> Region {
 }
 
 fn weight(index: usize) -> f64 {
-    (index * index % 13 + usize::from(index % 977 == 0) * 500) as f64
+    (index * index % 13 + usize::from(index.is_multiple_of(977)) * 500) as f64
 }
 
 /// Some rows of a bent grid, which reaches past the region.
