@@ -8,7 +8,7 @@ use fw_solve::{Distance, SolveError};
 use serde::Serialize;
 
 use crate::error::Error;
-use crate::text::{self, rounded};
+use crate::text;
 
 /// A site in degrees misses its place in the plane by fewer metres than this.
 const NOISE: f64 = 1e-6;
@@ -246,8 +246,7 @@ fn describe(projection: &Projection, is_reprojected: bool) -> String {
 
 /// The same in one short line.
 pub(crate) fn summarise(projection: &Projection, is_reprojected: bool) -> String {
-    let error = rounded((100.0 * projection.distortion()).max(1e-4), 2);
-    let (given, advice) =
-        if is_reprojected { ("", "") } else { ("degrees, ", "; else use --planar") };
-    format!("{given}solved in local metres (+proj=laea, true to {error}%){advice}")
+    let error = text::significant((100.0 * projection.distortion()).max(1e-3), 1, f64::ceil);
+    let given = if is_reprojected { "" } else { "read as degrees (else pass --planar), " };
+    format!("{given}solved in metres (+proj=laea, true to {error}%)")
 }

@@ -5,7 +5,7 @@ use fw_io::{Outside, PlaneLayers};
 use fw_solve::Distance;
 
 use crate::coordinates::Coordinates;
-use crate::text::{count, rounded};
+use crate::text::{count, rounded, significant};
 use crate::warning::{Warning, WarningKind};
 
 /// Parts that no site serves are left out while together they hold less of the demand than this.
@@ -51,19 +51,21 @@ impl Masses {
         })
     }
 
-    /// For each part, whether it stays: it has one of some sites, or it is no islet. `None` if all do.
-    pub(crate) fn kept(&self, region: &Region, sites: &[Point]) -> Option<Vec<bool>> {
+    /// For each part, whether it stays: it has one of some sites, or it is no islet. `None` if all
+    /// do, or if so many `new` sites are too few for the rest, which the solver then says of them all.
+    pub(crate) fn kept(&self, region: &Region, sites: &[Point], new: usize) -> Option<Vec<bool>> {
         let masses = self.0.as_ref().filter(|masses| masses.len() > 1)?;
         let sites = sites.iter().try_fold(Demand::new(), |all, &site| all.with_point(site, 1.0));
         let sites = sites.ok()?.by_part(region);
         let mut unserved: Vec<usize> = (0..masses.len()).filter(|&i| sites[i] == 0.0).collect();
         unserved.sort_by(|&a, &b| masses[a].total_cmp(&masses[b]));
         let (mut kept, mut room) = (vec![true; masses.len()], ISLETS * masses.iter().sum::<f64>());
-        for part in unserved {
+        for &part in &unserved {
             room -= masses[part];
             kept[part] = room <= 0.0;
         }
-        kept.contains(&false).then_some(kept)
+        let needed = unserved.iter().filter(|&&part| kept[part]).count();
+        (kept.contains(&false) && needed <= new).then_some(kept)
     }
 
     /// A warning if the parts that are not kept have any demand.
@@ -74,7 +76,7 @@ impl Masses {
         let message = format!(
             "{} that no site serves, with {}% of the demand, left out; --bridges joins parts",
             count(lost().count(), "small part", "small parts"),
-            rounded(100.0 * share, 2),
+            significant(100.0 * share, 2, f64::floor),
         );
         (share > 0.0).then(|| Warning::new(WarningKind::IsletsLeftOut, message))
     }

@@ -229,18 +229,18 @@ impl Problem {
     }
 
     /// The problem on all of the region.
-    pub(crate) fn whole(&self) -> Self {
+    fn whole(&self) -> Self {
         Self(Arc::clone(&self.0), Arc::clone(&self.0.whole))
     }
 
-    /// The problem without the islets that none of some given sites stands on.
-    pub(crate) fn serving(&self, sites: &[Point]) -> Result<Self, Error> {
+    /// The problem for so many `new` sites, without the islets that no given one stands on.
+    pub(crate) fn serving(&self, sites: &[Point], new: usize) -> Result<Self, Error> {
         let Prepared { whole, masses, views, distance, settings, .. } = &*self.0;
         let (Stated::Plane(plane), Some(masses)) = (&whole.stated, masses) else {
             return Ok(self.whole());
         };
         let Kept { layers, .. } = plane.borrow_owner();
-        let Some(kept) = masses.kept(layers.region.region(), sites) else {
+        let Some(kept) = masses.kept(layers.region.region(), sites, new) else {
             return Ok(self.whole());
         };
         let mut views = views.lock().unwrap_or_else(PoisonError::into_inner);

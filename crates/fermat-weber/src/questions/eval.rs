@@ -90,7 +90,7 @@ impl Problem {
     /// The problem without the islets that have no site, and the value there.
     fn in_doubles(&self, [sites, fixed]: [&[Site]; 2]) -> Result<(Self, Value), Error> {
         let (mut new, fixed) = (self.given(sites, "--at")?, self.given(fixed, "--fixed")?);
-        let problem = self.serving(&[&new.points[..], &fixed.points].concat())?;
+        let problem = self.serving(&[&new.points[..], &fixed.points].concat(), 0)?;
         let plane = problem.in_plane()?;
         let is_outside = |&point: &Point| plane.borrow_owner().region().sides(point).is_empty();
         let are_free = problem.is_unconstrained()? && new.points.iter().any(is_outside);

@@ -142,7 +142,7 @@ impl Problem {
         self.in_plane()?;
         self.0.threads.run(|| {
             let fixed = self.given(&question.fixed, "--fixed")?;
-            let problem = self.serving(&fixed.points)?;
+            let problem = self.serving(&fixed.points, question.k)?;
             let (warnings, before) = (problem.all_warnings(&fixed.sites)?, problem.before(&fixed)?);
             let solver = fw_kmedian::KMedian::new(question.k).fixed(fixed.points.iter().copied());
             let solver = solver.seed(question.seed).certify(question.certify);

@@ -82,7 +82,7 @@ impl Problem {
             return Err(Error::options("--method arrangement needs --exact"));
         }
         self.0.threads.run(|| {
-            let problem = self.serving(&[])?;
+            let problem = self.serving(&[], 1)?;
             let mut warnings = problem.all_warnings(&[])?;
             let options = search.options(start);
             let planar = |median: Result<Median, _>| match median {

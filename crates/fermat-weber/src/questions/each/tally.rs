@@ -56,7 +56,7 @@ impl Tally {
         let Self { features, failed, warned, distortion, .. } = *self;
         if is_lon_lat {
             observer.tell(Event::Note(&format!(
-                "degrees, each solved in local metres (distortion up to {distortion:.1e}); else use --planar"
+                "read as degrees (else pass --planar), each solved in metres (distortion up to {distortion:.1e})"
             )));
         }
         let warn = |kind, message| observer.tell(Event::Warning(&Warning::new(kind, message)));
