@@ -26,6 +26,8 @@ pub(crate) trait Stream: Send {
 pub struct Entries {
     shared: Arc<(Reader, System)>,
     notices: Notices,
+    /// Around all features, unless more are to come.
+    bounds: Bounds,
     /// Each with its members, if it is a group.
     ready: std::vec::IntoIter<(Record, Vec<Record>)>,
     /// How many were ready at first.
@@ -62,9 +64,10 @@ impl Reader {
         let mut purpose = self.purpose::<Region>();
         purpose.labels.push(field.to_owned());
         let (Parsed { contents, .. }, system, notices) = self.surveyed(data.contents(purpose)?)?;
+        let bounds = contents.bounds(true);
         let ready = groups::split(contents.records, field)?.into_iter();
         let shared = Arc::new((self.clone(), system));
-        Ok(Entries { shared, notices, count: ready.len(), ready, stream: None })
+        Ok(Entries { shared, notices, bounds, count: ready.len(), ready, stream: None })
     }
 
     pub(crate) fn purpose_for_each(&self) -> Purpose {
@@ -77,22 +80,23 @@ impl Entries {
     pub(crate) fn new(reader: &Reader, contents: &mut Contents) -> Result<Self, ReadError> {
         contents.check_matched()?;
         let mut notices = std::mem::take(&mut contents.notices);
-        let system = System::of(contents, contents.bounds(false), &mut notices)?;
+        let bounds = contents.bounds(false);
+        let system = System::of(contents, bounds, &mut notices)?;
         if system.degrees.is_none() && contents.crs.is_none() && contents.purpose.declared.is_none()
         {
             notices.add(NoticeKind::TakenAsPlanar, outliers(contents));
         }
         let ready = singly(std::mem::take(&mut contents.records));
         let shared = Arc::new((reader.clone().box_points(false), system));
-        Ok(Self { shared, notices, count: ready.len(), ready, stream: None })
+        Ok(Self { shared, notices, bounds, count: ready.len(), ready, stream: None })
     }
 
     pub(crate) fn followed_by(self, stream: impl Stream + 'static) -> Self {
-        Self { stream: Some(Box::new(stream)), ..self }
+        Self { stream: Some(Box::new(stream)), bounds: Bounds::EMPTY, ..self }
     }
 
-    pub(crate) fn setting(&self) -> &(Reader, System) {
-        &self.shared
+    pub(crate) fn setting(&self) -> (Reader, System, Bounds) {
+        (self.shared.0.clone(), self.shared.1.clone(), self.bounds)
     }
 
     /// As [`Input::crs`].

@@ -44,6 +44,8 @@ pub enum NoticeKind {
     FailedGeocodes,
     /// A value that counts as demand may stand for no data.
     LikelyNoData,
+    /// A field is named for the demand, which a raster cannot have.
+    FieldsIgnored,
     /// A file lies far from the region.
     FarFromRegion,
     /// Obstacles leave nothing of a polygon with a weight.
@@ -76,6 +78,7 @@ impl NoticeKind {
             Self::RaggedRows => "ragged_rows",
             Self::FailedGeocodes => "failed_geocodes",
             Self::LikelyNoData => "likely_nodata",
+            Self::FieldsIgnored => "fields_ignored",
             Self::FarFromRegion => "far_from_region",
             Self::WithinObstacles => "within_obstacles",
             Self::CandidatesOutside => "candidates_outside",

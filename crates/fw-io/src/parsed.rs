@@ -55,6 +55,9 @@ impl Parsed {
     ) -> Result<(), ReadError> {
         let contents = &mut self.contents;
         if contents.raster.is_some() {
+            let notice =
+                "a raster has no fields, so each cell's value is taken as its total demand";
+            notices.add(NoticeKind::FieldsIgnored, fields.are_given().then(|| notice.to_owned()));
             return Ok(());
         }
         let has_both = contents.points().next().is_some() && contents.polygons().next().is_some();

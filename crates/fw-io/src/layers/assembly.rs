@@ -50,6 +50,8 @@ impl<R: Precision> Layers<R> {
         notices: &mut Vec<(Role, Notices)>,
     ) -> Result<PlaneLayers<R>, (Role, ReadError)> {
         let has_others = self.others.iter().any(|other| matches!(other.0, Role::Demand(_)));
+        let is_cut = self.others.iter().any(|other| other.0 == Role::Obstacles);
+        let is_boxed = self.is_points_alone() && !is_cut;
         if self.reader.fields.are_given() || self.is_points_alone() {
             let (mut own, mut more) = (self.own_demand(rules), Notices::default());
             own.weigh(&self.reader.fields, &mut more).map_err(of(Role::Region))?;
@@ -76,7 +78,7 @@ impl<R: Precision> Layers<R> {
         let is_trimmed = assembly.layers.reader.trim(&mut assembly.done.region);
         assembly.notices.push((Role::Region, take(&mut assembly.done.region.notices)));
         let mut plane = assembly.finish(is_trimmed)?;
-        plane.outside.take_if(|_| !(has_others || has_points || is_trimmed));
+        plane.outside.take_if(|_| !(has_others || has_points && !is_boxed || is_trimmed));
         Ok(plane)
     }
 

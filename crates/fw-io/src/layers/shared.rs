@@ -6,7 +6,7 @@ use super::{Layers, Role, SiteReader, nearness};
 use crate::boxes::BoxTree;
 use crate::parsed::Parsed;
 use crate::system::System;
-use crate::{Data, Entries, Entry, Notices, ReadError, Reader};
+use crate::{Data, Entries, Entry, NoticeKind, Notices, ReadError, Reader};
 
 /// The metres in a degree of latitude, at least.
 const DEGREE: f64 = 110_000.0;
@@ -16,6 +16,8 @@ const DEGREE: f64 = 110_000.0;
 pub struct SharedLayers {
     reader: Reader,
     system: System,
+    /// Around all entries, if that is known.
+    bounds: Bounds,
     others: Vec<(Role, Indexed)>,
 }
 
@@ -31,8 +33,8 @@ struct Indexed {
 impl SharedLayers {
     /// None yet, for these entries.
     pub fn new(entries: &Entries) -> Self {
-        let (reader, system) = entries.setting().clone();
-        Self { reader, system, others: vec![] }
+        let (reader, system, bounds) = entries.setting();
+        Self { reader, system, bounds, others: vec![] }
     }
 
     /// As [`Layers::add`].
@@ -40,7 +42,8 @@ impl SharedLayers {
     /// # Errors
     /// As that.
     pub fn add(&mut self, reader: &Reader, role: Role, data: Data) -> Result<Notices, ReadError> {
-        let (parsed, notices) = reader.companion::<Region>(data, role.wants(), &self.system)?;
+        let (parsed, mut notices) = reader.companion::<Region>(data, role.wants(), &self.system)?;
+        notices.add(NoticeKind::FarFromRegion, nearness::doubt(&parsed, self.bounds, &self.system));
         let (records, rows) = (&parsed.contents.records, &parsed.contents.rows);
         let boxes = records.iter().map(|record| Bounds::around(record.vertices()));
         let boxes = boxes.chain(rows.iter().map(|row| Bounds::at(row.at))).zip(0..);
@@ -53,7 +56,7 @@ impl SharedLayers {
 
     /// As [`Layers::site_reader`].
     pub fn site_reader(&self) -> SiteReader {
-        SiteReader::new(&self.reader, &self.system, Bounds::EMPTY)
+        SiteReader::new(&self.reader, &self.system, self.bounds)
     }
 
     /// The layers of one entry, and its notices. It takes what lies within `snap` of it.
