@@ -12,6 +12,8 @@ use fw_spm::MapError;
 
 use crate::text::number;
 
+const PARTS: &str = ". Each part with demand needs a site, and `fw kmedian` places several. Or else --bridges joins parts, --largest-part keeps the largest, and --distance straight crosses between them";
+
 /// Why there is no answer. Its message names the cause, the place, and any option that mends it.
 #[derive(Clone, Debug)]
 pub struct Error {
@@ -116,14 +118,9 @@ impl Error {
     pub(crate) fn solving(error: impl Into<SolveError>) -> Self {
         let error = error.into();
         let (kind, advice) = match error {
-            SolveError::Map(MapError::SeparateParts { .. }) => (
-                ErrorKind::Problem,
-                ". Each part with demand needs a site: `fw kmedian` places several, --bridges joins parts, --largest-part keeps the largest, and --distance straight crosses between them",
-            ),
-            SolveError::Unserved { .. } => (
-                ErrorKind::Problem,
-                ". Each part with demand needs a site: place more, or --bridges joins parts, --largest-part keeps the largest, and --distance straight crosses between them",
-            ),
+            SolveError::Map(MapError::SeparateParts { .. }) | SolveError::Unserved { .. } => {
+                (ErrorKind::Problem, PARTS)
+            }
             SolveError::Arrangement(_) => (
                 ErrorKind::Problem,
                 ". Without --method, the default exact method takes large regions",
@@ -134,8 +131,12 @@ impl Error {
     }
 
     pub(crate) fn placing(error: KMedianError) -> Self {
-        let is_site = matches!(error, KMedianError::Fixed { .. });
-        Self::caused(if is_site { ErrorKind::Site } else { ErrorKind::Options }, error, "")
+        let (kind, advice) = match error {
+            KMedianError::Fixed { .. } => (ErrorKind::Site, ""),
+            KMedianError::TooFewSites { .. } => (ErrorKind::Problem, PARTS),
+            _ => (ErrorKind::Options, ""),
+        };
+        Self::caused(kind, error, advice)
     }
 
     pub(crate) fn in_solid(error: SolidSolveError) -> Self {

@@ -108,6 +108,16 @@ impl Record {
     }
 }
 
+/// A few packed bytes may stand for millions of records, where doubling would take gigabytes.
+fn append<T>(all: &mut Vec<T>, item: T) -> Result<(), ReadError> {
+    if all.len() == all.capacity() {
+        let room = all.try_reserve_exact(all.len() / 8 + 16);
+        room.map_err(|_| ReadError::unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
+    }
+    all.push(item);
+    Ok(())
+}
+
 impl Contents {
     pub(crate) fn new(purpose: Purpose) -> Self {
         Self { purpose, ..Self::default() }
@@ -133,10 +143,9 @@ impl Contents {
             self.own_fields = fields.found_in([&record.properties].into_iter()).ok();
         }
         match self.as_row(&record) {
-            Some(row) => self.rows.push(row),
-            None => self.records.push(record),
+            Some(row) => append(&mut self.rows, row),
+            None => append(&mut self.records, record),
         }
-        Ok(())
     }
 
     fn as_row(&self, record: &Record) -> Option<Row> {

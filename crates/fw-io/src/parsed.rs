@@ -7,7 +7,7 @@ use crate::crs::Conversion;
 use crate::decimals::Decimals;
 use crate::projection::vertices;
 use crate::purpose::Fields;
-use crate::{NoticeKind, Notices, Place, ReadError};
+use crate::{NoticeKind, Notices, Place, ReadError, geocodes};
 
 /// Counts that may stand for no data, though they could be true.
 const SMALL_MARKERS: [f64; 7] =
@@ -27,6 +27,7 @@ pub(crate) struct Parsed {
 impl Parsed {
     pub(crate) fn new(mut contents: Contents) -> Self {
         contents.skip_collapsed();
+        geocodes::skip_failed(&mut contents);
         let decimals = Decimals::new(&std::mem::take(&mut contents.written));
         Self { contents, decimals, conversions: vec![] }
     }

@@ -47,6 +47,21 @@ pub enum KMedianError {
     Fixed { index: usize, cause: SolveError },
 }
 
+impl KMedianError {
+    /// The same error, placed in other coordinates.
+    #[must_use]
+    pub fn moved(self, motion: impl Fn(Point) -> Point) -> Self {
+        match self {
+            Self::Problem(error) => Self::Problem(error.moved(motion)),
+            Self::Fixed { index, cause } => Self::Fixed { index, cause: cause.moved(motion) },
+            Self::TooFewSites { sites, parts, point } => {
+                Self::TooFewSites { sites, parts, point: motion(point) }
+            }
+            other => other,
+        }
+    }
+}
+
 impl From<MapError> for KMedianError {
     fn from(error: MapError) -> Self {
         Self::Problem(error.into())

@@ -163,7 +163,7 @@ impl Problem {
 fn placed(error: KMedianError, coordinates: &Coordinates) -> Error {
     match error {
         KMedianError::Problem(error) => coordinates.error(error),
-        other => Error::placing(other),
+        other => Error::placing(other.moved(|point| coordinates.point_out(point))),
     }
 }
 

@@ -48,12 +48,6 @@ impl Features {
         self.bytes +=
             is_kept * size_of::<Record>() + record.properties.iter().map(size).sum::<usize>();
         limits::check(self.bytes, limits::BYTES, "bytes of fields")?;
-        // A few packed bytes may stand for millions of records, and doubling would take gigabytes.
-        let records = &mut contents.records;
-        if records.len() == records.capacity() {
-            let room = records.try_reserve_exact(records.len() / 8 + 16);
-            room.map_err(|_| ReadError::unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
-        }
         match outcome.and_then(|()| record.check_finite().map_err(|cause| Stop::At(0, cause))) {
             Ok(()) => {}
             Err(Stop::Fatal(error)) => return Err(error),

@@ -41,11 +41,11 @@ impl<'a> Clock<'a> {
         Self { reports: false, ..self }
     }
 
-    /// Runs `evaluate`, which takes one mean, and from then on stops early enough for two more: the
-    /// one that is under way, and that of the answer.
+    /// Runs `evaluate`, which takes one mean, and from then on stops early enough for three more: the
+    /// one that is under way, that of the answer, and the account of whom its sites serve.
     pub fn pace<T>(&mut self, evaluate: impl FnOnce() -> T) -> T {
         let (begun, result) = (Instant::now(), evaluate());
-        self.reserve = self.reserve.max(2 * begun.elapsed());
+        self.reserve = self.reserve.max(3 * begun.elapsed());
         result
     }
 
