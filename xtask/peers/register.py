@@ -13,9 +13,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 import pyproj
 
 Id = tuple[str, str]
@@ -30,11 +30,11 @@ DB = sqlite3.connect(Path(pyproj.datadir.get_data_dir()) / "proj.db")
 DB.row_factory = sqlite3.Row
 
 
-def select(query: str) -> list[Any]:
+def select(query: str) -> list[sqlite3.Row]:
     return DB.execute(query).fetchall()
 
 
-def ident(row: Any, prefix: str = "") -> Id:
+def ident(row: sqlite3.Row, prefix: str = "") -> Id:
     return row[prefix + "auth_name"], str(row[prefix + "code"])
 
 
@@ -90,8 +90,8 @@ class Shift:
         return words([self.accuracy, *self.box, *(values if any(values[3:]) else values[:3])], 10)
 
 
-def helmert(row: Any) -> Shift:
-    def measured(names: list[str], unit: str) -> Any:
+def helmert(row: sqlite3.Row) -> Shift:
+    def measured(names: list[str], unit: str) -> npt.NDArray[np.float64]:
         factor = FACTORS.get(ident(row, unit + "_uom_"), 0)
         return np.array([(row[name] or 0) * factor for name in names])
 
@@ -205,12 +205,14 @@ class Register:
         assert operation
         method = self.share("m", operation.method_name, *(p.name for p in operation.params))
         values = (
-            p.value * p.unit_conversion_factor / (math.pi / 180 if p.unit_category == "angular" else 1)
+            p.value
+            * p.unit_conversion_factor
+            / (math.pi / 180 if p.unit_category == "angular" else 1)
             for p in operation.params
         )
         return self.share("c", method, words(values))
 
-    def add(self, row: Any, base: Id | None) -> None:
+    def add(self, row: sqlite3.Row, base: Id | None) -> None:
         authority, code = ident(row)
         if code in self.rows:
             return

@@ -1,7 +1,7 @@
 """Writes what PROJ makes of every projected system, for the test `sweep` of fw-io.
 
-    python3 xtask/peers/sweep.py > cases.jsonl
-    FW_SWEEP=$PWD/cases.jsonl cargo test -p fw-io --lib sweep -- --ignored --nocapture
+python3 xtask/peers/sweep.py > cases.jsonl
+FW_SWEEP=$PWD/cases.jsonl cargo test -p fw-io --lib sweep -- --ignored --nocapture
 """
 
 import json
@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any
 
 from pyproj import CRS, Transformer
-from pyproj.database import query_crs_info
+from pyproj.database import CRSInfo, query_crs_info
 from pyproj.exceptions import CRSError, ProjError
 
 # Places in a system's area of use, as shares of its width and height.
@@ -44,7 +44,7 @@ def accuracy(transformer: Transformer) -> float | None:
     return used.accuracy if used.accuracy >= 0 else None
 
 
-def case(info: Any) -> dict[str, Any]:
+def case(info: CRSInfo) -> dict[str, Any]:
     crs = CRS.from_authority(info.auth_name, info.code)
     geographic = crs.geodetic_crs
     assert geographic
