@@ -20,6 +20,12 @@ pub(crate) fn parse(text: &str) -> Option<f64> {
 
 /// The number as Rust reads it, if the text is one with this decimal mark.
 pub(crate) fn plain(text: &str, mark: Mark) -> Option<String> {
+    // East Asian keyboards type a wide form of each ASCII sign.
+    let narrow =
+        |c: char| ('！'..='～').contains(&c).then(|| char::from((c as u32 - 0xfee0) as u8));
+    if !text.is_ascii() && text.contains(|c| narrow(c).is_some()) {
+        return plain(&text.chars().map(|c| narrow(c).unwrap_or(c)).collect::<String>(), mark);
+    }
     let (decimal, thousands) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
     // A spreadsheet keeps a number as text with a leading apostrophe, or as a formula.
     let text = text.trim_matches(|c: char| c.is_whitespace() || "'\"=\u{200b}\u{feff}".contains(c));

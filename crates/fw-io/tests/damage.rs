@@ -12,6 +12,13 @@ use proptest::sample::{Index, select};
 
 const FEATURE: &str = r#"{"type":"Feature","id":1,"properties":{"people":"1,5"},"geometry":{"type":"MultiPolygon","coordinates":[[[[0,0],[8,0],[8,"6"],[0,0]],[[5,1],[7,1],[7,3]]]]}}"#;
 
+const SYSTEMS: [&str; 4] = [
+    FEET,
+    "+proj=omerc +lat_0=45 +lonc=2 +alpha=30 +k=0.99 +ellps=bessel +towgs84=1,2,3 +pm=paris +units=ft",
+    "+proj=utm +zone=31 +south +a=6378137 +rf=298 +axis=wsu +to_meter=0.3",
+    r#"{"base_crs":{"datum":{"name":"NTF","ellipsoid":{"radius":6378249}}},"conversion":{"method":{"name":"Colombia Urban"},"parameters":[{"name":"Latitude of natural origin","value":52,"unit":"degree"}]},"coordinate_system":{"axis":[{"direction":"east","unit":"metre"}]}}"#,
+];
+
 /// What is likely to upset a parser.
 const PIECES: [&[u8]; 30] = [
     b"",
@@ -131,6 +138,18 @@ proptest! {
         let mut files = shapefile();
         files[file].1 = damaged(files[file].1.clone(), &edits);
         check(zip(&files))?;
+    }
+
+    #[test]
+    fn a_damaged_coordinate_system(sample in select(&SYSTEMS[..]), edits in edits()) {
+        let reader = Reader::new().crs(String::from_utf8_lossy(&damaged(sample.into(), &edits)));
+        let region = reader.read(b"POLYGON((5e5 5e5,501000 5e5,501000 501000))");
+        let other = b"SRID=4277;POLYGON((1 50,1.01 50,1.01 50.01))";
+        let message = match region.and_then(|region| reader.read_feasible(other, &region)) {
+            Ok(input) => input.notices().concat(),
+            Err(error) => error.to_string(),
+        };
+        prop_assert!(!message.contains(char::is_control), "{message:?}");
     }
 
     #[test]

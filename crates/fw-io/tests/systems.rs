@@ -18,6 +18,7 @@ fn the_unit_is_given_where_the_system_is_known() {
         ("EPSG:32633", Some("metre")),
         ("urn:ogc:def:crs:EPSG::2263", Some("US survey foot")),
         ("EPSG:2222", Some("foot")),
+        ("EPSG:2222\0", Some("foot")),
         ("EPSG:4326", Some("metre")),
         (FEET, Some("US survey foot")),
         (

@@ -24,6 +24,7 @@ fn ordinary_variation_changes_nothing() {
     for text in [
         PLAIN,
         &PLAIN.replace(',', "\t"),
+        &PLAIN.replace("1200.5", "１２００．５"),
         &PLAIN.replace(',', " | "),
         &PLAIN.replace('\n', "\r"),
         &PLAIN.replace('\n', ",,\r\n,,,\r\n"),

@@ -72,7 +72,7 @@ impl Datum {
         let mut own =
             Self { title: title.to_owned(), ellipsoid, meridian, stated: None, row: None };
         let name = simplified(title);
-        let found = table::datums().filter(|&row| is_called(row, &name)).filter_map(Self::of_row);
+        let found = table::datums_called(&name).filter_map(Self::of_row);
         let best = found.filter(|known| known.has_figure_of(&own)).min_by_key(|known| {
             (simplified(&known.title) != name, (known.meridian - meridian).abs() > 1e-6)
         });

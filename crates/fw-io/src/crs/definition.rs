@@ -106,8 +106,7 @@ impl Definition {
     fn namesake(&self) -> Option<Self> {
         let is_plain = |own: &&Projection| ["tmerc", "lcc", "aea"].contains(&&own.method[..]);
         let own = self.projection.as_ref().filter(|own| self.axes.is_none() && !is_plain(own))?;
-        let title = simplified(&self.title);
-        let known = Self::of_row(table::systems().find(|row| simplified(row.cell(1)) == title)?)?;
+        let known = Self::of_row(table::system_called(&self.title)?)?;
         let (mut own, full) = (own.clone(), known.projection.as_ref()?);
         own.adopt_sphere(full);
         own.is(full).then_some(known)

@@ -56,7 +56,7 @@ fn epsg_code(name: &str) -> Option<u32> {
     if name.contains(['[', '(', '{']) {
         return None;
     }
-    let name = name.trim().to_ascii_uppercase().replace("CRS:8", "CRS8");
+    let name = name.trim_matches(is_blank).to_ascii_uppercase().replace("CRS:8", "CRS8");
     let name = name.strip_prefix("+INIT=").and_then(|rest| rest.split(' ').next()).unwrap_or(&name);
     // Heights come second: `EPSG:4326+5773`, `urn:ogc:def:crs,crs:EPSG::4326,crs:EPSG::5773`, or
     // `…/crs-compound?1=…/4326&2=…/5773`.

@@ -1,5 +1,8 @@
 //! Finds rows in the register of systems, which `data/README.md` describes.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 /// Sorted by the key that begins each line.
 const TABLE: &str = include_str!("../../data/systems.tsv");
 
@@ -45,6 +48,27 @@ pub(super) fn row(key: &str) -> Option<Row> {
 
 pub(super) fn datums() -> impl Iterator<Item = Row> {
     from("d").take_while(|row| row.0.starts_with('d'))
+}
+
+/// The datums that have a simplified name.
+pub(super) fn datums_called(name: &str) -> impl Iterator<Item = Row> {
+    static BY_NAME: LazyLock<HashMap<&str, Vec<Row>>> = LazyLock::new(|| {
+        let mut all: HashMap<_, Vec<_>> = HashMap::new();
+        for row in datums() {
+            row.cell(5).split_whitespace().for_each(|name| all.entry(name).or_default().push(row));
+        }
+        all
+    });
+    BY_NAME.get(name).into_iter().flatten().copied()
+}
+
+/// The first system that has a title, up to its spelling.
+pub(super) fn system_called(title: &str) -> Option<Row> {
+    static BY_TITLE: LazyLock<HashMap<String, Row>> = LazyLock::new(|| {
+        let rows: Vec<Row> = systems().collect();
+        rows.into_iter().rev().map(|row| (simplified(row.cell(1)), row)).collect()
+    });
+    BY_TITLE.get(&simplified(title)).copied()
 }
 
 pub(super) fn systems() -> impl Iterator<Item = Row> {

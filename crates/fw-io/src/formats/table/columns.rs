@@ -28,7 +28,9 @@ const SPATIAL: &str = "coord coords coordinate coordinates coordinata coordenada
     meters metres feet";
 
 fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|own| own == word)
+    !word.starts_with(char::is_numeric)
+        && list.contains(word)
+        && list.split(' ').any(|own| own == word)
 }
 
 /// The words and numbers of `stop_lon`, `X2010` or `decimalLongitude`, in lower case.
@@ -62,6 +64,8 @@ impl Candidate {
         let mut stem = words(name);
         // Such as `xcoord` or `utmx`.
         let parted = |word: &str| {
+            let word =
+                Some(word).filter(|word| word.len() < 24 && !word.starts_with(char::is_numeric))?;
             let halves = word.char_indices().skip(1).map(|(at, _)| word.split_at(at));
             let mut halves = halves.flat_map(|(a, b)| [(a, b), (b, a)]);
             let (own, rest) = halves.find(|(own, rest)| {

@@ -9,7 +9,7 @@ use crate::number::{Mark, plain};
 
 const MARKS: [Mark; 2] = [Mark::Point, Mark::Comma];
 
-/// After so many rows, the search for evidence ends if each column that is read has some.
+/// After so many rows, only the column in doubt is searched, and only until it has evidence.
 const ENOUGH: usize = 10_000;
 
 /// What a column's cells show.
@@ -31,12 +31,12 @@ pub(super) struct Numbers<'a> {
     /// The columns with weights or densities.
     amounts: Vec<usize>,
     /// For each column, whether a lone point and a lone comma are decimal, where that is clear.
-    verdicts: OnceCell<Vec<[Option<Mark>; 2]>>,
+    verdicts: Vec<OnceCell<[Option<Mark>; 2]>>,
 }
 
 impl<'a> Numbers<'a> {
     pub(super) fn new(text: &'a str, layout: &'a Layout, amounts: Vec<usize>) -> Self {
-        Self { text, layout, amounts, verdicts: OnceCell::new() }
+        Self { text, layout, amounts, verdicts: vec![OnceCell::new(); layout.names.len()] }
     }
 
     /// The number as Rust reads it, or `None` if the cell has none.
@@ -47,8 +47,9 @@ impl<'a> Numbers<'a> {
         cell: &'c str,
         column: usize,
     ) -> Result<Option<Cow<'c, str>>, String> {
-        let verdict =
-            |written: Mark| self.verdicts.get_or_init(|| self.decide())[column][written as usize];
+        let verdict = |written: Mark| {
+            self.verdicts[column].get_or_init(|| self.decide(column))[written as usize]
+        };
         match Simple::of(cell) {
             Some(Simple::Either) if verdict(Mark::Point) != Some(Mark::Point) => {}
             Some(_) => return Ok(Some(cell.into())),
@@ -68,8 +69,8 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    fn decide(&self) -> Vec<[Option<Mark>; 2]> {
-        let (evidence, places) = (self.gather(), self.layout.columns.coordinates());
+    fn decide(&self, column: usize) -> [Option<Mark>; 2] {
+        let (evidence, places) = (self.gather(column), self.layout.columns.coordinates());
         let shown = |columns: &mut dyn Iterator<Item = usize>| {
             columns.fold([false; 2], |all, at| {
                 [0, 1].map(|mark| all[mark] || evidence[at].marks[mark])
@@ -80,7 +81,7 @@ impl<'a> Numbers<'a> {
             shown(&mut (0..evidence.len()).filter(is_other).filter(|&at| !evidence[at].has_text));
         let [placed, counted] = [places, &self.amounts].map(|own| shown(&mut own.iter().copied()));
         let delimiter = self.layout.delimiter;
-        let verdict = |column: usize, written: Mark| {
+        let verdict = |written: Mark| {
             let (own, is_place) = (evidence[column], places.contains(&column));
             // A geocoder writes its decimal points into a table of any language.
             let placed = [placed[0] && (is_place || delimiter != b';'), placed[1]];
@@ -104,10 +105,10 @@ impl<'a> Numbers<'a> {
             };
             mark.filter(|&mark| own.marks != [false; 2] || mark != written || !seems_grouped)
         };
-        (0..evidence.len()).map(|column| MARKS.map(|written| verdict(column, written))).collect()
+        MARKS.map(verdict)
     }
 
-    fn gather(&self) -> Vec<Evidence> {
+    fn gather(&self, doubtful: usize) -> Vec<Evidence> {
         let Layout { delimiter, line, columns, ref names, .. } = *self.layout;
         let mut evidence = vec![Evidence::default(); names.len()];
         let (mut rows, mut row, mut count) = (Rows::new(self.text, delimiter), Row::default(), 0);
@@ -122,9 +123,7 @@ impl<'a> Numbers<'a> {
             }
             count += 1;
             if count % ENOUGH == 0 {
-                let is_read =
-                    |at: &usize| columns.coordinates().contains(at) || self.amounts.contains(at);
-                open.retain(|at| is_read(at) && evidence[*at].marks == [false; 2]);
+                open.retain(|&at| at == doubtful && evidence[at].marks == [false; 2]);
             }
         }
         evidence
