@@ -121,6 +121,10 @@ impl Error {
             SolveError::Map(MapError::SeparateParts { .. }) | SolveError::Unserved { .. } => {
                 (ErrorKind::Problem, PARTS)
             }
+            SolveError::TooManyPieces { .. } => (
+                ErrorKind::Problem,
+                ". Sum the cells into larger ones, simplify the region, or pass --distance straight",
+            ),
             SolveError::Arrangement(_) => (
                 ErrorKind::Problem,
                 ". Without --method, the default exact method takes large regions",

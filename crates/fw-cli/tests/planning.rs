@@ -378,3 +378,18 @@ fn exact_mode_refuses_what_it_would_round() {
     assert_near(&answer["within"], 0.5);
     assert_near(&answer["max"], 1000.0);
 }
+
+#[test]
+fn a_point_between_two_sites_goes_to_the_first() {
+    let folder = folder();
+    let rows =
+        (0..50).map(|index| format!("{},{}\n", 1000 + 100 * (index % 5), 1000 + 30 * (index / 5)));
+    write(&folder, "grid.csv", &format!("x,y\n{}", rows.collect::<String>()));
+    // The middle one of five columns ties.
+    for sites in ["--at 1100,1100 --at 1300,1100", "--at 1300,1100 --at 1100,1100"] {
+        for metric in ["l1", "euclidean"] {
+            let answer = folder.answer(&format!("eval grid.csv --metric {metric} {sites}"));
+            assert_near(&answer["sites"][0]["demand"], 30.0);
+        }
+    }
+}

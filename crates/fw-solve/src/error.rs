@@ -85,6 +85,17 @@ pub enum SolveError {
         /// How many may be.
         limit: usize,
     },
+    /// The region's trapezoids cut the cells of demand into more pieces than memory holds.
+    #[error(
+        "the region's vertices cut the cells of demand into about {pieces} pieces; the limit is {limit}"
+    )]
+    #[non_exhaustive]
+    TooManyPieces {
+        /// An estimate of their number.
+        pieces: usize,
+        /// How many there may be.
+        limit: usize,
+    },
     /// The gap is not a number from 0 up to 1.
     #[error("the gap must be at least 0 and less than 1, not {gap}")]
     #[non_exhaustive]

@@ -10,6 +10,9 @@ use crate::problem::Problem;
 use crate::stated::Stated;
 use crate::text;
 
+/// Dense demand is gathered in so many squares along its longer side, about one for two pixels.
+const SQUARES: usize = 400;
+
 /// Its polygons are in the plane, which for longitude and latitude is the projection's.
 pub(crate) struct Scene {
     pub(super) polygons: Vec<Polygon>,
@@ -61,7 +64,8 @@ impl Scene {
             Stated::Plane(own) => {
                 let layers = &own.borrow_owner().layers;
                 let feasible = layers.feasible.as_ref().map(|input| input.region());
-                let demand = layers.demand.iter().flat_map(|demand| demand.pieces(None));
+                let coarse = layers.demand.as_ref().map(|demand| demand.coarse(SQUARES));
+                let demand = coarse.iter().flat_map(|demand| demand.pieces(None));
                 (feasible.map(|own| (own.polygons().into(), own.area())), demand.collect())
             }
             Stated::Exact(own) => {

@@ -13,6 +13,8 @@ use crate::{Bounds, Point, Region};
 
 /// Up to so many points and cells are quicker as pieces, with every node stored.
 const FEW: usize = 1 << 14;
+/// So many cells tell how finely all are cut.
+const SAMPLES: usize = 1 << 11;
 /// The index of a node has room for no more items.
 const MAX_ITEMS: usize = (1 << 28) - 1;
 
@@ -54,6 +56,19 @@ const OUTSIDE: u32 = u32::MAX - 1;
 const CANCELLING: u32 = u32::MAX;
 
 impl PackedDemand {
+    /// About how many pieces a region's trapezoids cut a demand's cells into, by a sample of them.
+    pub fn cuts(demand: &Demand, region: &Region) -> usize {
+        let (cells, decomposition) = (&demand.cells, region.vertical());
+        // A step that shared a factor with the rows' length would meet only some columns.
+        let golden = (1..=SAMPLES.min(cells.list.len())).map(|i| i as f64 * 0.618_033_988_749_895);
+        let cuts = golden.map(|share| {
+            let cell = &cells.list[(share.fract() * cells.list.len() as f64) as usize];
+            let piece = localised(&cell_piece(cells.corners(cell), cell.total), region.frame());
+            decomposition.cut(&piece.corners).len()
+        });
+        cuts.sum::<usize>().saturating_mul(cells.list.len().div_ceil(SAMPLES))
+    }
+
     /// Packs a demand's points and cells, if there are many. The rest comes as pieces in the region's
     /// local coordinates, and is yet to be grouped: polygons, cells near the boundary, and points
     /// on pinches.

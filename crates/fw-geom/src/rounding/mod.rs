@@ -14,11 +14,13 @@
 //! The counts belong to fw's own formulas, so a later release may give other values.
 
 mod demand;
+mod expansion;
 mod means;
 mod points;
 mod solids;
 
 pub use demand::*;
+pub use expansion::*;
 pub use means::*;
 pub use points::*;
 pub use solids::*;

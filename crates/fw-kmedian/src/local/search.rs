@@ -144,12 +144,10 @@ fn tabled(
     // Fixed sites make the service areas as small as new ones do.
     let (instance, areas) = (task.objective.instance(), k + task.fixed.len());
     let samples = (100 * areas).clamp(1200, 4000);
-    // Descent cannot make up for a road or a candidate that is left out, so fine demand must not
-    // thin them out.
-    let cost = match instance.feasible().has_thin() {
-        true => task.cost(k).min(task.cost_over(samples, k)),
-        false => task.cost(k),
-    };
+    // A row takes the samples and a map, so finer demand must not thin the rows out: descent cannot
+    // make up for a hamlet, a road or a candidate that has none. A straight Euclidean row has no map.
+    let is_round = task.objective.gauge().is_round;
+    let cost = if is_round { samples } else { task.cost(k).min(task.cost_over(samples, k)) };
     let count = (40 * areas).clamp(500, 2500).min(40_000_000 / cost).max(4 * k).max(50);
     let mut sites = candidates(instance, count);
     let lacking: Vec<Site> = anchors.iter().filter(|a| !sites.contains(a)).copied().collect();

@@ -55,28 +55,23 @@ impl Table {
             _ => instance.domain().demand.groups[sample.label].trapezoids.clone(),
         };
         let trapezoids: Vec<Vec<TrapezoidId>> = samples.iter().map(trapezoids).collect();
-        let row = |sites: &[Position]| {
+        let scaled = |distance: Option<f64>| distance.map_or(1.0, |d| d / instance.size()) as f32;
+        let row = |sites: &[Position]| -> Result<Vec<f32>, MapError> {
+            if objective.gauge().is_round {
+                let to =
+                    |at: Point| sites.iter().map(move |own| (own.1.x - at.x).hypot(own.1.y - at.y));
+                return Ok(samples
+                    .iter()
+                    .map(|own| scaled(to(own.point).reduce(f64::min)))
+                    .collect());
+            }
             let field = objective.field(sites, 0.0)?;
             let mut splitter = objective.splitter(&field);
-            let mut distance =
-                |trapezoids: &[TrapezoidId], at: Point| match objective.gauge().is_round {
-                    true => sites
-                        .iter()
-                        .map(|site| (site.1.x - at.x).hypot(site.1.y - at.y))
-                        .reduce(f64::min),
-                    false => {
-                        splitter.leg_at(trapezoids, &at.into()).map(|leg| leg.length.at(&at.into()))
-                    }
-                };
-            let distances = samples
-                .iter()
-                .zip(&trapezoids)
-                .map(|(sample, trapezoids)| distance(trapezoids, sample.point));
-            Ok::<Vec<f32>, MapError>(
-                distances
-                    .map(|distance| distance.map_or(1.0, |d| d / instance.size()) as f32)
-                    .collect(),
-            )
+            let distances = samples.iter().zip(&trapezoids).map(|(sample, trapezoids)| {
+                let at = sample.point.into();
+                scaled(splitter.leg_at(trapezoids, &at).map(|leg| leg.length.at(&at)))
+            });
+            Ok(distances.collect())
         };
         if clock.is_over() {
             return Ok(None);

@@ -6,6 +6,9 @@ use fw_geom::{Demand, Region};
 use super::{euclid, layout};
 use crate::{Distance, SolveError};
 
+/// At 40 bytes each, these and the cells themselves fit in 2 GB.
+const MAX_CUTS: usize = 25_000_000;
+
 /// The demand that counts with the share that no path reaches, and a bound on what preparing it for
 /// straight-line Euclidean distance, if `is_round`, has changed of the integral.
 pub(super) fn lay_out(
@@ -19,6 +22,10 @@ pub(super) fn lay_out(
         Distance::Geodesic => Grouping::Inside,
         Distance::Mixed => Grouping::InsideAndOutside,
     };
+    let cuts = if distance == Distance::Straight { 0 } else { PackedDemand::cuts(demand, region) };
+    if cuts > MAX_CUTS {
+        return Err(SolveError::TooManyPieces { pieces: cuts, limit: MAX_CUTS });
+    }
     let (packed, mut pieces) = PackedDemand::new(demand, region, grouping);
     let bounds = region.vertical().bounds();
     let sliced = if is_round { euclid::slice_slivers(&mut pieces, bounds) } else { 0.0 };

@@ -43,9 +43,10 @@ fn nearer(own: Point, other: Point) -> HalfPlane {
     HalfPlane::through(own.towards(other, 0.5), [own.x - other.x, own.y - other.y])
 }
 
-/// Whether `site` is nearer than `other` anywhere in the hull of some points.
-fn beats(site: Point, other: Point, points: &[Point]) -> bool {
-    points.iter().any(|&point| nearer(site, other).at(point) > 0.0)
+/// Whether one site takes any of the hull of some points from another. Ties go to the earlier.
+fn beats(sites: &[Point], site: usize, other: usize, points: &[Point]) -> bool {
+    let mut leads = points.iter().map(|&point| nearer(sites[site], sites[other]).at(point));
+    leads.any(|lead| lead > 0.0 || lead == 0.0 && site < other)
 }
 
 /// Cuts a polygon down to the Voronoi cell of `own` among some rivals. Ties go to the earlier site.
@@ -64,7 +65,7 @@ pub fn voronoi(shape: &Convex, sites: &[Point]) -> Vec<(usize, Convex)> {
     let from_centre = |&site: &usize| distance(sites[site], centre);
     let nearest = (0..sites.len()).min_by(|a, b| from_centre(a).total_cmp(&from_centre(b)));
     let is_rival = |&site: &usize| {
-        nearest.is_some_and(|best| site == best || beats(sites[site], sites[best], shape.corners()))
+        nearest.is_some_and(|best| site == best || beats(sites, site, best, shape.corners()))
     };
     let rivals: Vec<usize> = (0..sites.len()).filter(is_rival).collect();
     let cell = |&own: &usize| {
@@ -90,7 +91,7 @@ impl Tally<'_> {
         let Some(nearest) = nearest else { return };
         for site in first..start {
             let site = self.rivals[site];
-            if site == nearest || beats(sites[site], sites[nearest], &bounds.corners()) {
+            if site == nearest || beats(sites, site, nearest, &bounds.corners()) {
                 self.rivals.push(site);
             }
         }
