@@ -14,7 +14,9 @@ fn is_command(c: char) -> bool {
 
 /// The text with such characters escaped as in JSON, since names in it may come from any file.
 fn printable(text: String) -> String {
-    if !text.contains(is_command) {
+    // Without an early exit this runs on whole vectors of bytes, and most text passes.
+    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(is_command) {
         return text;
     }
     let escape = |c: char| if is_command(c) { format!("\\u{:04x}", c as u32) } else { c.into() };
@@ -44,8 +46,11 @@ pub(crate) fn print_more(text: &str) -> Result<bool, Failure> {
 
 /// One line of JSON.
 pub(crate) fn json(value: &impl Serialize) -> Result<String, Failure> {
-    let text = serde_json::to_string(value);
-    text.map(|text| printable(text) + "\n").map_err(|error| Failure::Other(error.to_string()))
+    let fail = |error: &dyn Display| Failure::Other(error.to_string());
+    // Room for a median, of which there may be millions.
+    let mut bytes = Vec::with_capacity(1000);
+    serde_json::to_writer(&mut bytes, value).map_err(|error| fail(&error))?;
+    Ok(printable(String::from_utf8(bytes).map_err(|error| fail(&error))?) + "\n")
 }
 
 /// Prints a report as JSON, or for a person.

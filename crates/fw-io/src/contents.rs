@@ -111,7 +111,7 @@ impl Record {
 /// A few packed bytes may stand for millions of records, where doubling would take gigabytes.
 fn append<T>(all: &mut Vec<T>, item: T) -> Result<(), ReadError> {
     if all.len() == all.capacity() {
-        let room = all.try_reserve_exact(all.len() / 8 + 16);
+        let room = all.try_reserve_exact(all.len() / 8 + all.len().clamp(1, 64));
         room.map_err(|_| ReadError::unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
     }
     all.push(item);

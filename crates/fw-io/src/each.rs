@@ -28,8 +28,9 @@ pub struct Entries {
     notices: Notices,
     /// Around all features, unless more are to come.
     bounds: Bounds,
-    /// Each with its members, if it is a group.
-    ready: std::vec::IntoIter<(Record, Vec<Record>)>,
+    ready: std::vec::IntoIter<Record>,
+    /// Of each that is ready, if they are groups.
+    members: std::vec::IntoIter<Vec<Record>>,
     /// How many were ready at first.
     count: usize,
     stream: Option<Box<dyn Stream>>,
@@ -65,9 +66,11 @@ impl Reader {
         purpose.labels.push(field.to_owned());
         let (Parsed { contents, .. }, system, notices) = self.surveyed(data.contents(purpose)?)?;
         let bounds = contents.bounds(true);
-        let ready = groups::split(contents.records, field)?.into_iter();
+        let (ready, members): (Vec<_>, Vec<_>) =
+            groups::split(contents.records, field)?.into_iter().unzip();
+        let (ready, members) = (ready.into_iter(), members.into_iter());
         let shared = Arc::new((self.clone(), system));
-        Ok(Entries { shared, notices, bounds, count: ready.len(), ready, stream: None })
+        Ok(Entries { shared, notices, bounds, count: ready.len(), ready, members, stream: None })
     }
 
     pub(crate) fn purpose_for_each(&self) -> Purpose {
@@ -86,9 +89,10 @@ impl Entries {
         {
             notices.add(NoticeKind::TakenAsPlanar, outliers(contents));
         }
-        let ready = singly(std::mem::take(&mut contents.records));
+        let (ready, members) =
+            (std::mem::take(&mut contents.records).into_iter(), vec![].into_iter());
         let shared = Arc::new((reader.clone().box_points(false), system));
-        Ok(Self { shared, notices, bounds, count: ready.len(), ready, stream: None })
+        Ok(Self { shared, notices, bounds, count: ready.len(), ready, members, stream: None })
     }
 
     pub(crate) fn followed_by(self, stream: impl Stream + 'static) -> Self {
@@ -128,20 +132,17 @@ impl Entries {
     }
 }
 
-fn singly(records: Vec<Record>) -> std::vec::IntoIter<(Record, Vec<Record>)> {
-    Vec::from_iter(records.into_iter().map(|record| (record, vec![]))).into_iter()
-}
-
 impl Iterator for Entries {
     type Item = Result<Entry, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some((record, members)) = self.ready.next() {
+            if let Some(record) = self.ready.next() {
+                let members = self.members.next().unwrap_or_default();
                 return Some(Ok(Entry { shared: Arc::clone(&self.shared), record, members }));
             }
             match self.stream.as_mut()?.more(&self.shared.1) {
-                Ok(records) => self.ready = singly(records?),
+                Ok(records) => self.ready = records?.into_iter(),
                 Err(error) => {
                     self.stream = None;
                     return Some(Err(error));
