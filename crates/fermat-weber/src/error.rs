@@ -63,6 +63,12 @@ impl Error {
         }
     }
 
+    /// Whether sites could be placed, and only not certified.
+    pub(crate) fn is_uncertifiable(&self) -> bool {
+        let cause = self.cause.as_deref().and_then(|cause| cause.downcast_ref());
+        matches!(cause, Some(KMedianError::CertifyInParts { .. }))
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into(), cause: None }
     }

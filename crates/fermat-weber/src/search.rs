@@ -70,6 +70,11 @@ impl Search {
         Self { is_by_arrangement, ..self }
     }
 
+    /// The same with another default for the gap.
+    pub(crate) fn or_gap(&self, gap: Option<f64>) -> Self {
+        Self { gap: self.gap.or(gap), ..self.clone() }
+    }
+
     pub(crate) fn limit(&self) -> Option<Duration> {
         self.time_limit
     }

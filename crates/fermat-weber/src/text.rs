@@ -76,6 +76,7 @@ pub(crate) fn to_decimals(value: f64, decimals: i32, round: fn(f64) -> f64) -> f
 /// What is proved, in words.
 pub(crate) fn outcome(status: Status) -> &'static str {
     match status {
+        Status::LocalOptimum => "a local optimum; other sites may be better",
         Status::WithinGap => "within the gap",
         Status::TimeLimit => "stopped at the time limit",
         Status::PrecisionLimit => "stopped at the precision of floating point",
@@ -86,6 +87,7 @@ pub(crate) fn outcome(status: Status) -> &'static str {
 /// The same, and how.
 pub(crate) fn verdict(status: Status, method: Method) -> String {
     let method = match method {
+        _ if status == Status::LocalOptimum => return outcome(status).into(),
         Method::AxisMedians => "medians of the axes".to_owned(),
         other => other.name().replace('_', " "),
     };

@@ -393,3 +393,56 @@ fn a_point_between_two_sites_goes_to_the_first() {
         }
     }
 }
+
+#[test]
+fn a_point_on_a_bridge_counts() {
+    let folder = folder();
+    write(&folder, "toll.csv", "x,y,people\n1500,1500,10\n1100,1500,3\n");
+    let call = "--obstacles river.wkt --bridges bridge.wkt --demand toll.csv --weight people";
+    let answer = folder.answer(&format!("median town.wkt {call}"));
+    assert_near(&answer["mean"], 1200.0 / 13.0);
+    assert_eq!(answer.get("warnings"), None);
+}
+
+#[test]
+fn converted_obstacles_and_bridges_leave_no_hairline() {
+    // The second system is the first, moved by 1,000 km. Both layers stop 0.4 mm short.
+    let system = |east: u32| format!("+proj=tmerc +lon_0=9 +x_0={east} +datum=WGS84");
+    let layer = |east: u32, [west, south, far, north]: [f64; 4]| {
+        let [west, far] = [west, far].map(|x| x + f64::from(east));
+        let ring = [[west, south], [far, south], [far, north], [west, north], [west, south]];
+        json!({ "type": "Polygon", "crs": system(east), "coordinates": [ring] }).to_string()
+    };
+    let folder = Folder::with(&[
+        ("town", &layer(0, TOWN)),
+        ("river", &layer(1_000_000, [1400.0, 1000.0004, 1600.0, 1999.9996])),
+        ("stream", &layer(0, [1400.0, 900.0, 1600.0, 2100.0])),
+        ("bridge", &layer(1_000_000, [1400.0004, 1495.0, 1599.9996, 1505.0])),
+    ]);
+    folder.refuses("median town --obstacles river", &["2 separate parts"]);
+    let answer = folder.answer("eval town --obstacles stream --bridges bridge --at 1500,1500");
+    assert_near(&answer["mean"], 550.0);
+}
+
+#[test]
+fn groups_of_points_alone_reach_every_candidate() {
+    let folder = folder();
+    write(&folder, "visits.csv", "x,y,day\n1400,1450,1\n1410,1450,1\n");
+    let groups = lines(&folder, "median visits.csv --group day --candidates lots.csv");
+    assert_near(&groups[0]["mean"], 145.0);
+}
+
+#[test]
+fn one_more_site_is_placed_in_a_region_of_parts() {
+    let answer = folder().answer("median town.wkt --obstacles river.wkt --fixed 1200,1500");
+    assert!((answer["mean"].as_f64().unwrap() - 350.0).abs() < 1e-3, "{answer}");
+    assert_eq!((&answer["status"], &answer["lower_bound"]), (&json!("local_optimum"), &json!(0.0)));
+}
+
+#[test]
+fn a_written_tie_is_not_read_back_as_a_site() {
+    let (folder, call) = (folder(), "town.wkt --obstacles river.wkt --distance straight");
+    let median = folder.answer(&format!("median {call} --out out.geojson"));
+    assert_eq!(median["optima"].as_array().unwrap().len(), 2);
+    assert_near(&folder.answer(&format!("eval {call} --at out.geojson"))["mean"], 550.0);
+}

@@ -33,6 +33,8 @@ struct Area {
 /// The plane that demand goes to.
 pub(crate) struct Target<'a> {
     pub(crate) region: &'a Region,
+    /// The region without its bridges, if areas and cells count only there.
+    pub(crate) land: Option<&'a Region>,
     /// The follower must know the demand's [vertices](Gathered::vertices).
     pub(crate) projection: Option<(&'a Projection, &'a Follower)>,
     /// How near a point must be to move into the region, if any does.
@@ -159,8 +161,7 @@ impl<R: Precision> Gathered<R> {
     ) -> Result<R::Demand, ReadError> {
         let Self { mut planar, areas, rows, raster } = self;
         if let Some((demand, target)) = planar.as_doubles_mut().zip(target) {
-            let mut all = target.points(&rows, std::mem::take(demand), outside)?;
-            drop(rows);
+            let mut all = std::mem::take(demand);
             for Area { place, polygons, amounts } in areas {
                 let Some((_, follower)) = target.projection else { break };
                 let area = follower.region(&polygons)?;
@@ -171,7 +172,12 @@ impl<R: Precision> Gathered<R> {
             if let Some((raster, conversions)) = raster {
                 all = target.cells(&raster, &conversions, outside, notices)?.plus(all);
             }
-            *demand = all;
+            if let Some(land) = target.land {
+                let before = all.total();
+                all = all.clipped(land);
+                outside.dropped += before - all.total();
+            }
+            *demand = target.points(&rows, all, outside)?;
         }
         Ok(planar)
     }

@@ -91,7 +91,8 @@ impl Reader {
         plane.map(|plane| demand.admit(plane, None)).transpose()?;
         let follower = plane.map(|plane| Follower::new(plane, demand.vertices()));
         let (projection, nodata) = (region.projection().zip(follower.as_ref()), self.fields.nodata);
-        let target = |region| Target { region, projection, snap: None, window: None, nodata };
+        let target =
+            |region| Target { region, land: None, projection, snap: None, window: None, nodata };
         let target = region.region.as_doubles().map(target);
         let demand = demand.into_plane(target.as_ref(), &mut Outside::default(), &mut notices)?;
         Ok(DemandInput { demand, notices })

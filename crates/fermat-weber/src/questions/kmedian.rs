@@ -314,10 +314,7 @@ impl fmt::Display for KMedianReport {
         let mut rows = self.service.rows(&self.problem, self.mean());
         let bound = self.lower_bound().zip(self.gap());
         rows.extend(bound.map(|(low, gap)| self.problem.bound_row(low, gap)));
-        let status = match self.status() {
-            Status::LocalOptimum => "a local optimum; other sites may be better",
-            other => text::outcome(other),
-        };
+        let status = text::outcome(self.status());
         self.problem.table(f, rows.into_iter().chain([("status", status.into())]))?;
         self.service.table(f, &self.problem, "new")
     }

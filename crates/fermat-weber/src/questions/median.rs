@@ -27,6 +27,9 @@ use crate::{exact, features};
 /// How many optima the report for a person lists.
 const LISTED: usize = 8;
 
+/// Beside fixed sites, a Euclidean bound takes more directions the closer it is, and soon minutes.
+const EUCLIDEAN_GAP: f64 = 1e-2;
+
 /// The best site, a bound that no site beats, and every optimum that ties.
 #[derive(Clone, Debug)]
 pub struct MedianReport {
@@ -124,7 +127,9 @@ impl Problem {
 
     /// Finds the one site that lowers the mean most, beside sites that exist already.
     ///
-    /// That is a [certified](KMedian::certify) k-median, with its default gap. Ties are not listed.
+    /// That is a [certified](KMedian::certify) k-median, with its default gap, or 1e-2 for
+    /// Euclidean distance. Ties are not listed. In a region of several parts, geodesic distance gets a
+    /// local optimum and the bound 0.
     ///
     /// # Errors
     /// As [`kmedian`](Self::kmedian).
@@ -139,7 +144,12 @@ impl Problem {
         } else if self.0.settings.exact {
             return Err(Error::options("for a median, --exact does not go with --fixed"));
         }
-        let report = self.kmedian(&KMedian::new(1).fixed(fixed).certify(true), search)?;
+        let search = search.or_gap(self.0.settings.metric.is_euclidean().then_some(EUCLIDEAN_GAP));
+        let question = KMedian::new(1).fixed(fixed);
+        let report = match self.kmedian(&question.clone().certify(true), &search) {
+            Err(error) if error.is_uncertifiable() => self.kmedian(&question, &search),
+            report => report,
+        }?;
         let site = report.new_sites()[0].clone();
         let found = Found {
             optima: vec![Optimum::at(&site)],

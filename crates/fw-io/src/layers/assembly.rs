@@ -8,7 +8,7 @@ use super::sites::listed;
 use super::{Candidates, Layers, Listed, PlaneLayers, Reprojection, Role, Rules, nearness};
 use crate::decimals::Decimals;
 use crate::demand::{Gathered, Outside, Target};
-use crate::ground::{Obstacles, bridged};
+use crate::ground::{Obstacles, bridged, grown};
 use crate::parsed::{Converter, Parsed};
 use crate::precision::{Build, Load, Precision};
 use crate::projection::{Plane, Projection, vertices};
@@ -125,6 +125,14 @@ impl<R: Precision> Assembly<'_, R> {
         Ok(Some(input))
     }
 
+    /// How far conversion may have parted edges that were one, in the region's own numbers. A point
+    /// on such an edge still snaps.
+    fn hairline(&self) -> f64 {
+        let Layers { bounds, ref system, .. } = self.layers;
+        let shrink = system.degrees.as_ref().map_or(1.0, |_| bounds.centre().y.to_radians().cos());
+        0.9 * Rules::SNAP * bounds.height().max(shrink * bounds.width())
+    }
+
     /// Takes the obstacles out of the region, and then adds the bridges.
     fn overlay(&mut self) -> Result<(), Fault> {
         for (role, what) in [(Role::Obstacles, "obstacles"), (Role::Bridges, "bridges")] {
@@ -136,7 +144,10 @@ impl<R: Precision> Assembly<'_, R> {
                 records
                     .retain(|own| nearness::meets(bounds, Bounds::around(own.vertices()), system));
             }
-            let all = self.union::<Region>(role, &mut parsed)?.map(Input::into_region);
+            let mut all = self.union::<Region>(role, &mut parsed)?.map(Input::into_region);
+            if let Some(all) = all.as_mut().filter(|_| !parsed.conversions.is_empty()) {
+                *all = grown(all, self.hairline());
+            }
             let region = self.done.region.region.as_doubles_mut();
             let region = region.ok_or((role, ReadError::Inexact { what }))?;
             let invalid = |cause| (role, ReadError::Invalid { place: None, cause });
@@ -174,6 +185,7 @@ impl<R: Precision> Assembly<'_, R> {
         self.done.snap = region.filter(|_| rules.is_geodesic).map(snap);
         let target = region.map(|region| Target {
             region,
+            land: self.land.as_ref().filter(|_| is_bounded),
             projection: input.projection().map(|own| (own, own.follower())),
             snap: self.done.snap,
             window: window.filter(|_| is_bounded),
@@ -316,35 +328,23 @@ impl<R: Precision> Assembly<'_, R> {
         Ok(Some(plane))
     }
 
-    /// Keeps demand off the bridges, and clips it.
+    /// Keeps even demand off the bridges, and clips any other.
     fn confine(&mut self, is_trimmed: bool) -> Result<(), Fault> {
-        let Rules { clip, is_geodesic, .. } = self.rules;
-        let (PlaneLayers { region, demand, outside, .. }, land) =
-            (&mut self.done, self.land.as_ref());
-        let Some(region) = region.region.as_doubles().filter(|_| clip || land.is_some()) else {
-            let refusal = (Role::Region, ReadError::Inexact { what: "clipping" });
-            return if clip { Err(refusal) } else { Ok(()) };
-        };
-        let is_even = demand.is_none();
-        if is_even && land.is_none() {
+        let PlaneLayers { region, demand, .. } = &mut self.done;
+        let land = self.land.as_ref().filter(|_| demand.is_none());
+        if land.is_none() && !(self.rules.clip && demand.is_some()) {
             return Ok(());
         }
-        let Some(demand) = demand.get_or_insert_default().as_doubles_mut() else { return Ok(()) };
-        let before = demand.total();
+        let both = region.region.as_doubles().zip(demand.get_or_insert_default().as_doubles_mut());
+        let (region, demand) =
+            both.ok_or((Role::Region, ReadError::Inexact { what: "clipping" }))?;
         *demand = match land {
-            Some(land) if is_even => Demand::even(land),
-            Some(land) if clip || is_geodesic => take(demand).clipped(land),
-            _ => take(demand),
+            Some(land) if is_trimmed => Demand::even(land).clipped(region),
+            Some(land) => Demand::even(land),
+            None => take(demand).clipped(region),
         };
-        if is_trimmed && (is_even || clip) || clip && land.is_none() {
-            *demand = take(demand).clipped(region);
-        }
-        let after = demand.total();
-        outside.iter_mut().filter(|_| !is_even).for_each(|own| own.dropped += before - after);
-        match after > 0.0 || before <= 0.0 && !clip {
-            true => Ok(()),
-            false => Err(nothing_left(Role::Region, "there is no demand within the region")),
-        }
+        let refusal = || nothing_left(Role::Region, "there is no demand within the region");
+        (demand.total() > 0.0).then_some(()).ok_or_else(refusal)
     }
 
     /// Those that a path reaches, in the plane. `points` are in the numbers that were projected.

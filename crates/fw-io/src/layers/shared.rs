@@ -65,6 +65,11 @@ impl SharedLayers {
     /// As [`Layers::new`], for this entry alone.
     pub fn around(&self, entry: &Entry, snap: Option<f64>) -> Result<(Layers, Notices), ReadError> {
         let (mut layers, notices) = Layers::of(&self.reader, entry.surveyed()?);
+        if layers.is_points_alone() {
+            // The box around them is no region, so nothing lies outside it.
+            layers.others.extend(self.others.iter().map(|own| (own.0, own.1.parsed.clone())));
+            return Ok((layers, notices));
+        }
         let parallel = layers.bounds.magnitude().y.min(89.0).to_radians().cos();
         let unit = if self.system.degrees.is_some() { DEGREE * parallel } else { 1.0 };
         // With room for the default, and for a unit that is not the plane's.

@@ -42,7 +42,14 @@ impl SiteReader {
         let Self { reader, system, bounds } = self;
         let (parsed, mut notices) = reader.companion::<Region>(data, Wants::Points, system)?;
         notices.add(NoticeKind::FarFromRegion, nearness::doubt(&parsed, *bounds, system));
-        Ok((listed(parsed.contents.records), notices))
+        let mut all = listed(parsed.contents.records);
+        // In an answer of ours, a tie is another place for a site, and no site beside it.
+        let is =
+            |own: &Listed, kind: &str| own.properties.get("kind").is_some_and(|own| own == kind);
+        if all.iter().any(|own| is(own, "site")) {
+            all.retain(|own| !is(own, "optimum"));
+        }
+        Ok((all, notices))
     }
 }
 
