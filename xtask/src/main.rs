@@ -35,7 +35,7 @@ const USAGE: &str = "usage:
   cargo xtask install            install from git and from packages, and run the results
   cargo xtask replay [PROGRAM]   check that fw still answers the released program's calls as it did
   cargo xtask record PROGRAM     record those answers, from the released program
-  cargo xtask reference FOLDER   check fw against cases.json, corpus/ and jobs/answers.json in FOLDER";
+  cargo xtask reference FOLDER   check fw against cases.json, corpus/ and jobs/ in FOLDER";
 
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();

@@ -130,9 +130,11 @@ pub(crate) fn run(folder: &Path) -> Outcome {
         let input = read(&format!("corpus/{name}"))?;
         check(name, &|| own(&Fw { program: &program, input: &input, flags: vec![] }));
     }
-    let jobs = folder.join("jobs/answers.json");
-    if jobs.exists() {
-        check("jobs/answers.json", &|| check_jobs(&program, &jobs));
+    for list in ["jobs/answers.json", "jobs/formats.json", "jobs/planning.json"] {
+        let jobs = folder.join(list);
+        if jobs.exists() {
+            check(list, &|| check_jobs(&program, &jobs));
+        }
     }
     println!(
         "test result: {}. {passed} passed; {failed} failed",

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Map, Value};
 
+use crate::nodata::is_null;
 use crate::purpose::{Condition, Fields, is_like};
 use crate::{Place, ReadError, number};
 
@@ -12,9 +13,6 @@ pub(crate) type Properties = Map<String, Value>;
 
 /// A weight and a density.
 pub(crate) type Amounts = [Option<f64>; 2];
-
-/// What programs write for no value.
-pub(crate) const NULLS: [&str; 9] = ["", "null", "na", "n/a", "#n/a", "nan", "none", "\\n", "-"];
 
 /// What rasters hold for no data, and no count comes near: netCDF's fill, and the largest floats.
 const HUGE_MARKERS: [f64; 3] = [9.969_209_968e36, f32::MAX as f64, f64::MAX];
@@ -84,8 +82,7 @@ impl Fields {
         place: Option<Place>,
     ) -> Result<Option<f64>, ReadError> {
         let value = properties.get(field).unwrap_or(&Value::Null);
-        let is_null = |text: &str| NULLS.iter().any(|null| null.eq_ignore_ascii_case(text.trim()));
-        if value.is_null() || value.as_str().is_some_and(is_null) {
+        if value.is_null() || value.as_str().is_some_and(|text| is_null(text.trim())) {
             return Ok(self.nodata.filter(|marker| marker.is_nan()).map(|_| 0.0));
         }
         match value.as_str().map_or(value.as_f64(), number::parse) {

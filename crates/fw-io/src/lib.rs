@@ -31,6 +31,7 @@ mod groups;
 mod layer;
 mod layers;
 pub mod limits;
+mod nodata;
 mod notice;
 mod number;
 mod parsed;

@@ -5,15 +5,12 @@ use fw_geom::{Bounds, Point, Polygon, Region};
 use crate::contents::{Contents, Record, Row};
 use crate::crs::Conversion;
 use crate::decimals::Decimals;
+use crate::nodata::{ABSURD, USUAL};
 use crate::projection::vertices;
 use crate::purpose::Fields;
 use crate::{NoticeKind, Notices, Place, ReadError, geocodes};
 
-/// Counts that may stand for no data, though they could be true.
-const SMALL_MARKERS: [f64; 7] =
-    [9_999.0, 32_767.0, 65_535.0, 99_999.0, 999_999.0, 2_147_483_647.0, 4_294_967_295.0];
-
-/// Such a count is doubted if it is so many times every other.
+/// A usual marker for no data is doubted if it is so many times every other.
 const OUTLYING: f64 = 10.0;
 
 #[derive(Clone, Debug, Default)]
@@ -92,7 +89,8 @@ impl Parsed {
         let next =
             all.clone().map(|one| one.0).filter(|&other| other < largest).reduce(f64::max)?;
         let place = { all }.find(|one| one.0 == largest)?.1;
-        (SMALL_MARKERS.contains(&largest) && largest > OUTLYING * next && next > 0.0).then(|| {
+        let is_marker = largest > 255.0 && USUAL.contains(&largest) || largest >= ABSURD;
+        (is_marker && largest > OUTLYING * next && next > 0.0).then(|| {
             let place = place.map_or(String::new(), |place| format!(", first in {place},"));
             format!(
                 "the value {largest}{place} counts as demand, though no other is above {next}; \

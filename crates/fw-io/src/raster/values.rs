@@ -3,14 +3,10 @@
 use super::band::Block;
 use super::grid::Grid;
 use crate::ReadError;
+use crate::nodata::{ABSURD, USUAL};
 
-/// No cell holds so much of anything, while markers such as 1e20 and the largest float do.
-const ABSURD: f64 = 1e18;
 /// The largest float is written in many ways, from 3.4e38 on. All beyond this are one marker.
 const LARGEST: f64 = 3.39e38;
-/// Markers that could also be totals.
-const USUAL: [f64; 9] =
-    [127.0, 255.0, 9999.0, 32767.0, 65535.0, 99999.0, 999_999.0, 2_147_483_647.0, 4_294_967_295.0];
 
 /// What a band's numbers mean.
 #[derive(Clone, Debug)]

@@ -117,7 +117,7 @@ impl<'a> Column<'a> {
         let Self { leaf, page, dictionary, last, .. } = self;
         self.left = self.left.checked_sub(1).ok_or_else(|| damaged(leaf))?;
         self.repetition = None;
-        if self.definitions.next(page).ok_or_else(|| damaged(leaf))? < leaf.defined.into() {
+        if self.definitions.next(page).ok_or_else(|| damaged(leaf))? < u64::from(leaf.defined) {
             return Ok(None);
         }
         self.values.next(page, dictionary, last).map(Some).ok_or_else(|| damaged(leaf))

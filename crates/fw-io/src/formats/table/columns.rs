@@ -1,6 +1,7 @@
 //! Finds the two columns of coordinates, by their names and by what is in them.
 
-use super::rows::{FORMAT, Row, is_null};
+use super::rows::{FORMAT, Row};
+use crate::nodata::is_null;
 use crate::text::quoted;
 use crate::{Place, ReadError, number};
 

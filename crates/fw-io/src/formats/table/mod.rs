@@ -13,13 +13,14 @@ use super::faults::Stop;
 use super::{wkb, wkt};
 use crate::contents::{Contents, Record};
 use crate::crs::{self, CRS84, Kind};
+use crate::nodata::is_null;
 use crate::purpose::Declared;
 use crate::system::check_degrees;
 use crate::text::{is_blank, quoted};
 use crate::{NoticeKind, Place, ReadError, encoding};
 use layout::{Columns, Layout};
 use numbers::Numbers;
-use rows::{FORMAT, RUNAWAY, Row, Rows, is_null};
+use rows::{FORMAT, RUNAWAY, Row, Rows};
 use widths::Misfit;
 
 pub(super) fn read(text: &str, contents: &mut Contents) -> Result<(), ReadError> {

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use super::layout::{Columns, Layout};
-use super::rows::{Row, Rows, is_null};
+use super::rows::{Row, Rows};
+use crate::nodata::is_null;
 use crate::number::{Mark, plain};
 
 const MARKS: [Mark; 2] = [Mark::Point, Mark::Comma];

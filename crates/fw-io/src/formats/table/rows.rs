@@ -10,13 +10,6 @@ use crate::text::is_blank;
 pub(super) const FORMAT: &str = "CSV";
 pub(super) const RUNAWAY: &str = "a quotation mark is never closed";
 
-/// What programs write for no value.
-const NULLS: [&str; 9] = ["", "null", "na", "n/a", "#n/a", "nan", "none", "\\n", "-"];
-
-pub(super) fn is_null(cell: &str) -> bool {
-    NULLS.iter().any(|null| null.eq_ignore_ascii_case(cell))
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Row {
     pub(super) line: usize,

@@ -38,7 +38,8 @@ pub(super) fn choose(
     let band = match asked {
         None => (count == 1).then_some(0),
         Some(asked) => {
-            let numbered = asked.trim().parse().ok().filter(|own| (1..=count).contains(own));
+            let numbered =
+                asked.trim().parse::<usize>().ok().filter(|own| (1..=count).contains(own));
             let mut named =
                 (0..count).filter(|&band| described(band).is_some_and(|own| is_like(&own, asked)));
             numbered
