@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fw_geom::{Demand, Metric, Point, Polygon, Region};
-use fw_solve::{Distance, Options, Problem, Status};
+use fw_solve::{Distance, Options, Problem, SolveError, Status};
 
 const SIDE: usize = 150;
 
@@ -143,4 +143,19 @@ fn an_even_raster_has_the_median_of_its_square() {
         assert!(median.lower_bound() <= mean && (median.mean() - mean).abs() < 1e-11, "{median:?}");
         assert!(median.point().l1_distance(Point::new(0.5, 0.5)) < 1e-6);
     }
+}
+
+#[test]
+fn cells_that_a_shore_cuts_too_finely_are_refused() {
+    // Each of 1,000 trapezoids meets all 30,000 cells.
+    let shore = (0..=1000).rev().map(|step| (f64::from(step), 3e4 + f64::from(step % 2)));
+    let region =
+        Region::new([Polygon::new([(0.0, 0.0), (1e3, 0.0)].into_iter().chain(shore))]).unwrap();
+    let corner = |column: usize, row: usize| Point::new(1e3 * column as f64, row as f64);
+    let demand = Demand::new().with_cells(1, &vec![1.0; 30_000], corner).unwrap();
+    let (problem, middle) = (Problem::new(&region).demand(&demand), [Point::new(500.0, 15e3)]);
+    let refusal = problem.mean(&middle).unwrap_err();
+    assert!(matches!(refusal, SolveError::TooManyPieces { pieces: 29_000_000..32_000_000, .. }));
+    let straight = problem.distance(Distance::Straight).mean(&middle).unwrap();
+    assert!((straight - 7750.0).abs() < 1e-6, "{straight}");
 }
