@@ -65,11 +65,35 @@ impl<R: Amount<S>, S: Scalar> PolygonStack<R, S> {
     /// The parts with area on which the function is negative, and on which it is not.
     #[inline]
     pub fn split(&mut self, polygon: Range<usize>, by: &Linear<R, S>) -> [Option<Range<usize>>; 2] {
+        match self.signs(polygon.clone(), by) {
+            (false, _) => [None, Some(polygon)],
+            (true, false) => [Some(polygon), None],
+            (true, true) => [true, false].map(|flip| Some(self.part(polygon.clone(), by, flip))),
+        }
+    }
+
+    /// The first of those parts alone.
+    #[inline]
+    pub(crate) fn below(
+        &mut self,
+        polygon: Range<usize>,
+        by: &Linear<R, S>,
+    ) -> Option<Range<usize>> {
+        match self.signs(polygon.clone(), by) {
+            (false, _) => None,
+            (true, false) => Some(polygon),
+            (true, true) => Some(self.part(polygon, by, true)),
+        }
+    }
+
+    /// Notes the value at each corner, and says whether any is negative, and any positive.
+    #[inline]
+    fn signs(&mut self, polygon: Range<usize>, by: &Linear<R, S>) -> (bool, bool) {
         let zero = R::fixed(S::of(0.0));
         let (mut has_negative, mut has_positive) = (false, false);
         crate::count::count(polygon.len());
         self.values.clear();
-        for corner in &self.corners[polygon.clone()] {
+        for corner in &self.corners[polygon] {
             let value = by.at(&corner.at);
             let sign = match value.is_below(&zero) {
                 true => Ordering::Less,
@@ -79,11 +103,7 @@ impl<R: Amount<S>, S: Scalar> PolygonStack<R, S> {
             has_positive |= sign.is_gt();
             self.values.push((value, sign));
         }
-        match (has_negative, has_positive) {
-            (false, _) => [None, Some(polygon)],
-            (true, false) => [Some(polygon), None],
-            (true, true) => [true, false].map(|flip| Some(self.part(polygon.clone(), by, flip))),
-        }
+        (has_negative, has_positive)
     }
 
     fn part(&mut self, polygon: Range<usize>, by: &Linear<R, S>, flip: bool) -> Range<usize> {

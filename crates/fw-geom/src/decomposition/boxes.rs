@@ -26,9 +26,17 @@ impl BoxTree {
     }
 
     fn descend(&self, level: usize, first: usize, query: Bounds, visit: &mut impl FnMut(usize)) {
-        for (index, bounds) in self.levels[level].iter().enumerate().skip(first).take(FAN_OUT) {
+        let boxes = &self.levels[level][first..];
+        // All are tested before any is visited, since a branch for each is mostly mispredicted.
+        let mut met = 0u32;
+        for (bit, Bounds { min, max }) in boxes[..boxes.len().min(FAN_OUT)].iter().enumerate() {
+            let across = (min.x <= query.max.x) & (query.min.x <= max.x);
+            met |= u32::from(across & (min.y <= query.max.y) & (query.min.y <= max.y)) << bit;
+        }
+        while met != 0 {
+            let index = first + met.trailing_zeros() as usize;
+            met &= met - 1;
             match level {
-                _ if !bounds.meets(query) => {}
                 0 => visit(index),
                 _ => self.descend(level - 1, index * FAN_OUT, query, visit),
             }

@@ -14,12 +14,14 @@
 //! ```
 
 mod boxes;
+mod clearance;
 mod frame;
 mod graph;
 mod locate;
 mod outline;
 mod polygons;
 
+pub(crate) use clearance::{Clearance, Place};
 pub use frame::Frame;
 pub use graph::{Decomposition, Door, DoorId, Heading, LinkedTrapezoid, TrapezoidId};
 pub use locate::Side;

@@ -1,9 +1,9 @@
 //! The trapezoids as convex polygons in any [`Scalar`], and what they cut from another polygon.
 
 use super::{Decomposition, EdgeId, TrapezoidId};
-use crate::convex::{Corner, PolygonStack, convex};
-use crate::number::{Linear, Scalar, dot, left, minus};
-use crate::rounding;
+use crate::convex::{Corner, PolygonStack};
+use crate::number::{Linear, Scalar, dot, estimate, left, minus};
+use crate::{Bounds, rounding};
 
 impl Decomposition {
     /// A trapezoid's corners, anticlockwise from the south-west. In fractions they are exact.
@@ -43,33 +43,42 @@ impl Decomposition {
 
     /// The parts with area that the trapezoids cut from a polygon, in the order of the trapezoids.
     pub fn cut<S: Scalar>(&self, corners: &[Corner<S>]) -> Vec<(TrapezoidId, Vec<Corner<S>>)> {
-        let bounds = convex(corners).bounds();
-        let near = self.trapezoids_near(bounds.grown(rounding::position(bounds.magnitude())));
-        let mut polygons = PolygonStack::default();
-        let part = |id: TrapezoidId| {
-            let trapezoid = self.trapezoid(id);
-            let [west, east] = trapezoid.shape.walls();
-            let wall = |x: f64, sign: f64| Linear {
-                constant: S::of(sign * x),
-                normal: [S::of(-sign), S::of(0.0)],
-            };
-            let outside = |edge| {
-                let [a, b] = self.ends::<S>(edge);
-                let mut normal = left(&minus(&a, &b));
-                if normal[0] == S::of(0.0) {
-                    // With a unit normal, the cut along a level edge is at exactly its height.
-                    normal[1] = S::of(normal[1].estimate().signum());
-                }
-                Linear { constant: -dot(&normal, &a), normal }
-            };
-            let (floor, ceiling) = (outside(trapezoid.floor), outside(trapezoid.ceiling));
-            polygons.corners.clear();
-            let whole = polygons.push(corners.iter().cloned());
-            let kept = [wall(west, 1.0), wall(east, -1.0), floor, ceiling]
-                .iter()
-                .try_fold(whole, |polygon, beyond| polygons.split(polygon, beyond)[0].clone())?;
-            Some((id, polygons.corners[kept].to_vec()))
+        let bounds = Bounds::around(corners.iter().map(|corner| estimate(&corner.at)));
+        let (mut polygons, mut parts) = (PolygonStack::default(), vec![]);
+        self.each_near(bounds.grown(rounding::position(bounds.magnitude())), |id| {
+            parts.extend(self.part(id, corners, &mut polygons).map(|part| (id, part)));
+        });
+        parts
+    }
+
+    /// One such part. The stack is cleared, and only lends its room.
+    pub(crate) fn part<S: Scalar>(
+        &self,
+        id: TrapezoidId,
+        corners: &[Corner<S>],
+        polygons: &mut PolygonStack<S>,
+    ) -> Option<Vec<Corner<S>>> {
+        let trapezoid = self.trapezoid(id);
+        let [west, east] = trapezoid.shape.walls();
+        let wall = |x: f64, sign: f64| Linear {
+            constant: S::of(sign * x),
+            normal: [S::of(-sign), S::of(0.0)],
         };
-        near.into_iter().filter_map(part).collect()
+        let outside = |edge| {
+            let [a, b] = self.ends::<S>(edge);
+            let mut normal = left(&minus(&a, &b));
+            if normal[0] == S::of(0.0) {
+                // With a unit normal, the cut along a level edge is at exactly its height.
+                normal[1] = S::of(normal[1].estimate().signum());
+            }
+            Linear { constant: -dot(&normal, &a), normal }
+        };
+        let (floor, ceiling) = (outside(trapezoid.floor), outside(trapezoid.ceiling));
+        polygons.corners.clear();
+        let whole = polygons.push(corners.iter().cloned());
+        let kept = [wall(west, 1.0), wall(east, -1.0), floor, ceiling]
+            .iter()
+            .try_fold(whole, |polygon, beyond| polygons.below(polygon, beyond))?;
+        Some(polygons.corners[kept].to_vec())
     }
 }

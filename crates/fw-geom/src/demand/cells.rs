@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::Point;
+use super::node::around;
+use crate::{Bounds, Point};
 
 /// A convex quadrilateral with an even density.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,14 @@ impl Cells {
     #[inline]
     pub(super) fn corners(&self, cell: &Cell) -> [Point; 4] {
         quadrilateral(&self.corners, cell.sides)
+    }
+
+    /// The box around a cell. Corners are finite, so plain comparisons do.
+    #[inline]
+    pub(super) fn bounds(&self, cell: &Cell) -> Bounds {
+        let [first, others @ ..] = self.corners(cell).map(<[f64; 2]>::from);
+        let [min, max] = around(others.iter(), &first).map(Point::from);
+        Bounds { min, max }
     }
 
     pub(super) fn append(&mut self, other: Self) {

@@ -10,7 +10,7 @@ use super::packed::{self, Packed, SERIAL};
 use super::packing::PackedDemand;
 use super::piece::{DemandPiece, Moments};
 use crate::decomposition::TrapezoidId;
-use crate::number::{Linear, Scalar, estimate};
+use crate::number::{Scalar, estimate};
 use crate::{Bounds, Point};
 
 /// Euclidean distance to a polygon takes at least as much work as to so many points.
@@ -50,32 +50,63 @@ pub struct DemandIndex<S> {
 
 impl<S: Scalar> DemandIndex<S> {
     /// From pieces, each with the trapezoids of its group.
-    pub fn new(mut placed: Vec<(Vec<TrapezoidId>, DemandPiece<S>)>) -> Self {
-        placed.sort_by(|a, b| a.0.cmp(&b.0));
-        let (trapezoids, pieces): (Vec<Vec<TrapezoidId>>, Vec<DemandPiece<S>>) =
-            placed.into_iter().unzip();
-        let middle = |piece: &DemandPiece<S>| {
-            Bounds::around(piece.corners.iter().map(|corner| estimate(&corner.at))).centre()
-        };
-        let mut order: Vec<(DemandId, Point)> =
-            DemandId::up_to(pieces.len()).zip(pieces.iter().map(middle)).collect();
-        let mut demand = Self {
+    pub fn new(placed: Vec<(Vec<TrapezoidId>, DemandPiece<S>)>) -> Self {
+        let empty = Self {
             groups: vec![],
             nodes: vec![],
-            pieces,
+            pieces: vec![],
             packed: None,
             expansions: vec![],
             expanded: vec![],
             mass: S::of(0.0),
         };
-        for members in order.chunk_by_mut(|a, b| trapezoids[a.0] == trapezoids[b.0]) {
-            let (trapezoids, root) = (trapezoids[members[0].0].clone(), demand.build(members));
-            demand.groups.push(DemandGroup { trapezoids, root });
-        }
-        demand.weighed()
+        empty.with_placed(placed, std::mem::take)
     }
 
-    fn weighed(self) -> Self {
+    /// Adds pieces that each lie in one trapezoid.
+    #[must_use]
+    pub fn with_cuts(self, cuts: Vec<(TrapezoidId, DemandPiece<S>)>) -> Self {
+        self.with_placed(cuts, |trapezoid| vec![*trapezoid])
+    }
+
+    /// Adds a tree for each key, which orders as the `trapezoids` that it stands for.
+    fn with_placed<K: Ord>(
+        mut self,
+        mut placed: Vec<(K, DemandPiece<S>)>,
+        trapezoids: impl Fn(&mut K) -> Vec<TrapezoidId>,
+    ) -> Self {
+        if placed.is_empty() {
+            return self;
+        }
+        placed.sort_by(|a, b| a.0.cmp(&b.0));
+        self.pieces.reserve_exact(placed.len());
+        self.nodes.reserve(2 * placed.len());
+        let (mut placed, mut members) = (placed.into_iter().peekable(), vec![]);
+        while let Some((mut key, piece)) = placed.next() {
+            let corners = piece.corners.iter().map(|corner| estimate(&corner.at));
+            members.push((DemandId::new(self.pieces.len()), Bounds::around(corners).centre()));
+            self.pieces.push(piece);
+            if placed.peek().is_none_or(|next| next.0 != key) {
+                let root = self.build(&mut members);
+                self.groups.push(DemandGroup { trapezoids: trapezoids(&mut key), root });
+                members.clear();
+            }
+        }
+        self.joined()
+    }
+
+    /// Joins the trees that have the same trapezoids, and weighs them all.
+    fn joined(mut self) -> Self {
+        self.groups.sort_by(|a, b| a.trapezoids.cmp(&b.trapezoids));
+        self.groups.dedup_by(|next, kept| {
+            let is_same = next.trapezoids == kept.trapezoids;
+            if is_same {
+                let halves = [kept.root, next.root];
+                kept.root = NodeId::new(self.nodes.len());
+                self.nodes.push(DemandNode::over(halves.map(|half| &self.nodes[half]), halves));
+            }
+            is_same
+        });
         let masses = self.groups.iter().map(|group| self.nodes[group.root].moments.mass.clone());
         Self { mass: S::total(masses), ..self }
     }
@@ -129,7 +160,7 @@ impl<S: Scalar> DemandIndex<S> {
     }
 
     fn item(&self, item: usize) -> DemandPiece<S> {
-        let mut piece = blank();
+        let mut piece = DemandPiece::blank();
         self.packed().fill(item, &mut piece);
         piece
     }
@@ -170,7 +201,7 @@ impl<S: Scalar> DemandIndex<S> {
             }
             None => packed::items(node).unwrap_or_default(),
         };
-        let piece = room.get_or_insert_with(blank);
+        let piece = room.get_or_insert_with(DemandPiece::blank);
         for item in items {
             self.packed().fill(item, piece);
             visit(piece);
@@ -188,7 +219,7 @@ impl<S: Scalar> DemandIndex<S> {
 }
 
 impl DemandIndex<f64> {
-    /// Adds packed points and cells, to an index that has none yet.
+    /// Adds packed demand, to an index that has none yet.
     ///
     /// # Panics
     /// If it has.
@@ -201,17 +232,7 @@ impl DemandIndex<f64> {
             root,
         };
         self.groups.extend(roots.into_iter().zip(packed.trapezoids).map(group));
-        self.groups.sort_by(|a, b| a.trapezoids.cmp(&b.trapezoids));
-        self.groups.dedup_by(|next, kept| {
-            let is_same = next.trapezoids == kept.trapezoids;
-            if is_same {
-                let halves = [kept.root, next.root];
-                kept.root = NodeId::new(self.nodes.len());
-                self.nodes.push(DemandNode::over(halves.map(|half| &self.nodes[half]), halves));
-            }
-            is_same
-        });
-        Self { packed: Some(packed.items), ..self }.weighed()
+        Self { packed: Some(packed.items), ..self }.joined()
     }
 
     /// Gives the larger nodes their [`expansion`](Self::expansion)s, if there is so much demand
@@ -285,7 +306,7 @@ impl DemandIndex<f64> {
         let stored = self.pieces.iter().map(&terms).fold([0.0; N], add);
         let Some(packed) = &self.packed else { return stored };
         let chunk = |first: usize| {
-            let mut piece = blank();
+            let mut piece = DemandPiece::blank();
             (first..packed.len().min(first + SERIAL)).fold([0.0; N], |sums, item| {
                 packed.fill(item, &mut piece);
                 add(sums, terms(&piece))
@@ -294,9 +315,4 @@ impl DemandIndex<f64> {
         let chunks: Vec<_> = (0..packed.len()).into_par_iter().step_by(SERIAL).map(chunk).collect();
         chunks.into_iter().fold(stored, add)
     }
-}
-
-/// Room for a piece.
-fn blank<S: Scalar>() -> DemandPiece<S> {
-    DemandPiece { corners: vec![], density: Linear::level(S::of(0.0)) }
 }

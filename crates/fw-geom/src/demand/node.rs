@@ -51,12 +51,9 @@ pub(super) fn around<'a, S: Scalar + 'a>(
     let [mut min, mut max] = [first.clone(), first.clone()];
     for point in points {
         for (axis, value) in point.iter().enumerate() {
-            if *value < min[axis] {
-                min[axis] = value.clone();
-            }
-            if *value > max[axis] {
-                max[axis] = value.clone();
-            }
+            // Written as selections, so that doubles take no branch.
+            min[axis] = if *value < min[axis] { value.clone() } else { min[axis].clone() };
+            max[axis] = if *value > max[axis] { value.clone() } else { max[axis].clone() };
         }
     }
     [min, max]

@@ -1,18 +1,19 @@
-//! Points and cells in an index, whose pieces and lowest nodes are made when they are asked for.
+//! Demand in an index, whose pieces and lowest nodes are made when they are asked for.
 //!
-//! They are *items*, numbered in the order of their trees: first the points, then the cells.
+//! It comes as *items*, numbered in the order of their trees: the points, the cells, then the bands.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::band::Band;
 use super::cells::{Cells, twice_area};
 use super::node::{Content, DemandId, DemandNode, NodeId, around};
 use super::piece::{DemandPiece, Moments};
-use crate::Point;
 use crate::convex::Corner;
 use crate::decomposition::Frame;
 use crate::number::{Linear, Scalar};
+use crate::{Bounds, Point};
 
 /// Below a node of up to so many items, none is stored.
 pub(super) const BUCKET: usize = 8;
@@ -27,16 +28,15 @@ pub(super) struct Packed {
     pub(super) points: Vec<(Point, f64)>,
     pub(super) frame: Frame,
     pub(super) cells: Cells,
-    /// Positions in the list of cells. One that lies in several trapezoids comes once for each.
-    pub(super) chosen: Vec<u32>,
-    /// In order.
+    /// Positions in the lists of cells and of strips. A cell comes once for each of its trapezoids.
+    pub(super) chosen: Vec<[u32; 2]>,
     pub(super) strips: Vec<Strip>,
+    pub(super) bands: Vec<Band>,
 }
 
-/// What some consecutive items share, which are cells.
+/// What the cells of one tree share.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strip {
-    pub(super) first: usize,
     /// Only what lies between these values of x counts.
     pub(super) walls: [f64; 2],
     /// -1 for cells that cancel others.
@@ -73,7 +73,12 @@ fn unstored(items: &Range<usize>) -> NodeId {
 
 impl Packed {
     pub(super) fn len(&self) -> usize {
-        self.points.len() + self.chosen.len()
+        self.points.len() + self.chosen.len() + self.bands.len()
+    }
+
+    #[inline]
+    fn band(&self, item: usize) -> Option<&Band> {
+        self.bands.get(item.wrapping_sub(self.points.len() + self.chosen.len()))
     }
 
     /// Lends an item's corners and its density, or a point's weight.
@@ -82,9 +87,11 @@ impl Packed {
         let point = |at: Point| [Corner { at: at.into(), along: [0.0; 2] }];
         if let Some(&(at, weight)) = self.points.get(item) {
             return visit(&point(at), weight);
+        } else if let Some(band) = self.band(item) {
+            return band.lend(|corners| visit(corners, band.density));
         }
-        let strip = self.strips[self.strips.partition_point(|strip| strip.first <= item) - 1];
-        let cell = &self.cells.list[self.chosen[item - self.points.len()] as usize];
+        let [cell, strip] = self.chosen[item - self.points.len()];
+        let (cell, strip) = (&self.cells.list[cell as usize], self.strips[strip as usize]);
         let [a, b, c, d] = self.cells.corners(cell).map(|corner| self.frame.local(corner));
         let (total, twice) = (strip.sign * cell.total, twice_area(a, b, c) + twice_area(a, c, d));
         let corners = [(a, b), (b, c), (c, d), (d, a)]
@@ -119,19 +126,41 @@ impl Packed {
 
     /// The node of no more items than a bucket holds.
     pub(super) fn node(&self, items: Range<usize>) -> DemandNode<f64> {
-        if items.len() > 1 {
-            let middle = items.start + first_half(items.len());
-            let halves = [items.start..middle, middle..items.end];
-            let ids = halves.each_ref().map(unstored);
-            return DemandNode::over(halves.map(|half| self.node(half)).each_ref(), ids);
+        let mut nodes = [self.leaf(items.start); BUCKET];
+        let mut count = items.len();
+        (1..count).for_each(|index| nodes[index] = self.leaf(items.start + index));
+        // In pairs, so that the sums take a rounding for each level, as those of stored nodes do.
+        while count > 1 {
+            let half = count / 2;
+            count -= half;
+            for index in 0..half {
+                let ((a, own), (b, other)) = (&nodes[index], &nodes[count + index]);
+                nodes[index] = (around(b.iter().chain([&a[1]]), &a[0]), own.plus(other));
+            }
         }
-        self.lend(items.start, |corners, density| DemandNode {
-            bounds: around(corners[1..].iter().map(|corner| &corner.at), &corners[0].at),
-            moments: match corners {
+        let middle = items.start + first_half(items.len());
+        let content = match items.len() {
+            1 => Content::Piece(DemandId::new(UNSTORED + items.start)),
+            _ => Content::Halves([items.start..middle, middle..items.end].each_ref().map(unstored)),
+        };
+        DemandNode { bounds: nodes[0].0, moments: nodes[0].1, content }
+    }
+
+    /// An item's box and moments.
+    #[inline(always)]
+    fn leaf(&self, item: usize) -> ([[f64; 2]; 2], Moments<f64>) {
+        if let Some(&(Point { x, y }, mass)) = self.points.get(item) {
+            return ([[x, y]; 2], Moments { mass, first: [x * mass, y * mass] });
+        } else if let Some(band) = self.band(item) {
+            let Bounds { min, max } = band.shape.bounds();
+            return ([min.into(), max.into()], band.moments());
+        }
+        self.lend(item, |corners, density| {
+            let moments = match corners {
                 [point] => Moments { mass: density, first: point.at.map(|own| own * density) },
                 _ => Moments::of(corners, &Linear::level(density)),
-            },
-            content: Content::Piece(DemandId::new(UNSTORED + items.start)),
+            };
+            (around(corners[1..].iter().map(|corner| &corner.at), &corners[0].at), moments)
         })
     }
 

@@ -74,6 +74,11 @@ impl<S: Scalar> Moments<S> {
 }
 
 impl<S: Scalar> DemandPiece<S> {
+    /// Room for a piece.
+    pub(super) fn blank() -> Self {
+        Self { corners: vec![], density: Linear::level(S::of(0.0)) }
+    }
+
     pub(crate) fn point(at: [S; 2], weight: S) -> Self {
         let corners = vec![Corner { at, along: [S::of(0.0), S::of(0.0)] }];
         Self { corners, density: Linear::level(weight) }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::cells::{Cell, Cells, quadrilateral, twice_area};
 use super::error::{DemandError, checked, checked_point};
 use super::{DemandPiece, samples};
-use crate::convex::{Convex, directed};
+use crate::convex::{Convex, Corner, directed};
 use crate::decomposition::Frame;
-use crate::number::{Linear, Sum};
+use crate::number::{Linear, Sum, dot};
 use crate::{Bounds, Point, Region};
 
 /// A sum of even densities on regions, interpolated samples, weighted points and cells.
@@ -220,11 +220,24 @@ pub(super) fn cell_piece(corners: impl AsRef<[Point]>, total: f64) -> (Point, De
 }
 
 /// A piece in coordinates from a point, taken to a region's local coordinates.
-pub(super) fn localised(
+pub(super) fn localised(stated: &(Point, DemandPiece<f64>), frame: Frame) -> DemandPiece<f64> {
+    let mut moved = DemandPiece::blank();
+    localise(stated, frame, &mut moved);
+    moved
+}
+
+/// The same, into a piece that keeps its allocation.
+pub(super) fn localise(
     (origin, piece): &(Point, DemandPiece<f64>),
     frame: Frame,
-) -> DemandPiece<f64> {
-    let mut moved = piece.moved(&frame.local(*origin).into(), &1.0);
+    moved: &mut DemandPiece<f64>,
+) {
+    let shift: [f64; 2] = frame.local(*origin).into();
+    let corner = |&Corner { at: [x, y], along }| Corner { at: [shift[0] + x, shift[1] + y], along };
+    moved.corners.clear();
+    moved.corners.extend(piece.corners.iter().map(corner));
+    let Linear { constant, normal } = piece.density;
+    moved.density = Linear { constant: constant - dot(&normal, &shift), normal };
     // Far from the region, the shift rounds the corners. A small piece then keeps its mass,
     // so that its demand only moves by that rounding.
     let world = |[x, y]: [f64; 2]| Point::new(origin.x + x, origin.y + y);
@@ -236,5 +249,4 @@ pub(super) fn localised(
             moved.density = Linear { constant: constant * factor, normal };
         }
     }
-    moved
 }

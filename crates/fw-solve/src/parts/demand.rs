@@ -26,15 +26,15 @@ pub(super) fn lay_out(
     if cuts > MAX_CUTS {
         return Err(SolveError::TooManyPieces { pieces: cuts, limit: MAX_CUTS });
     }
-    let (packed, mut pieces) = PackedDemand::new(demand, region, grouping);
+    let (packed, mut rest) = PackedDemand::new(demand, region, grouping);
     let bounds = region.vertical().bounds();
-    let sliced = if is_round { euclid::slice_slivers(&mut pieces, bounds) } else { 0.0 };
+    let sliced = if is_round { euclid::slice_slivers(&mut rest.pieces, bounds) } else { 0.0 };
     let sides = |point: &[f64; 2]| {
         let sides = region.vertical().sides((*point).into(), region.tolerance());
         sides.iter().map(|side| side.trapezoids[0]).collect()
     };
-    let index = layout::indexed(region, distance, pieces, sides);
-    let index = packed.into_iter().fold(index, DemandIndex::with_packed);
+    let pack = |index| packed.into_iter().fold(index, DemandIndex::with_packed);
+    let index = layout::indexed(region, distance, rest.pieces, rest.cuts, sides, pack);
     let index = if is_round { index.with_expansions() } else { index };
     Ok((layout::counted(index, demand.total())?, sliced))
 }

@@ -1,10 +1,10 @@
 //! Lays demand and the feasible set over a region's trapezoids, in doubles or in fractions.
 
 use fw_geom::convex::{Corner, convex};
-use fw_geom::decomposition::TrapezoidId;
-use fw_geom::demand::{DemandIndex, DemandPiece};
-use fw_geom::number::{Linear, Scalar};
-use fw_geom::{Bounds, Region, rounding};
+use fw_geom::decomposition::{Decomposition, TrapezoidId};
+use fw_geom::demand::{Content, DemandIndex, DemandPiece, Moments, NodeId};
+use fw_geom::number::{Linear, Scalar, estimate};
+use fw_geom::{Bounds, Point, Region, rounding};
 use rayon::prelude::*;
 
 use crate::{Distance, SolveError};
@@ -18,12 +18,15 @@ type Placed<S> = (Vec<TrapezoidId>, DemandPiece<S>);
 /// Density 1 on the region.
 pub(crate) fn even_demand<S: Scalar>(region: &Region, distance: Distance) -> DemandIndex<S> {
     let decomposition = region.vertical();
-    let placed = decomposition.ids().map(|trapezoid| {
+    let piece = |trapezoid| {
         let (corners, density) = (decomposition.polygon(trapezoid), Linear::level(S::of(1.0)));
-        let reached = if distance == Distance::Straight { vec![] } else { vec![trapezoid] };
-        (reached, DemandPiece { corners, density })
-    });
-    DemandIndex::new(placed.filter(|placed| placed.1.corners.len() > 2).collect())
+        (corners.len() > 2).then_some((trapezoid, DemandPiece { corners, density }))
+    };
+    let cuts = decomposition.ids().filter_map(piece);
+    match distance {
+        Distance::Straight => DemandIndex::new(cuts.map(|cut| (vec![], cut.1)).collect()),
+        _ => DemandIndex::new(vec![]).with_cuts(cuts.collect()),
+    }
 }
 
 /// The demand that counts, and the share that no path reaches. `sides` gives a trapezoid on each
@@ -35,50 +38,69 @@ pub(crate) fn demand<S: Scalar>(
     sides: impl Fn(&[S; 2]) -> Vec<TrapezoidId> + Sync,
 ) -> Result<(DemandIndex<S>, f64), SolveError> {
     let total: f64 = pieces.iter().map(|piece| piece.moments().mass.estimate()).sum();
-    counted(indexed(region, distance, pieces, sides), total)
+    counted(indexed(region, distance, pieces, vec![], sides, |index| index), total)
 }
 
-/// The index of what counts of some pieces.
+/// The index of what counts of some pieces, and of `cuts` that were made for geodesic distance.
+/// `pack` adds the demand that is neither.
 pub(super) fn indexed<S: Scalar>(
     region: &Region,
     distance: Distance,
     pieces: Vec<DemandPiece<S>>,
+    mut cuts: Vec<(TrapezoidId, DemandPiece<S>)>,
     sides: impl Fn(&[S; 2]) -> Vec<TrapezoidId> + Sync,
+    pack: impl FnOnce(DemandIndex<S>) -> DemandIndex<S>,
 ) -> DemandIndex<S> {
-    let inside = |piece: &DemandPiece<S>| -> Vec<Placed<S>> {
-        if let Some(point) = piece.as_point() {
-            let sides = Some(sides(point)).filter(|sides| !sides.is_empty());
-            return sides.map(|sides| (sides, piece.clone())).into_iter().collect();
-        }
-        let cuts = region.vertical().cut(&piece.corners).into_iter().filter(|cut| cut.1.len() > 2);
-        let placed = |(trapezoid, corners)| {
-            (vec![trapezoid], DemandPiece { corners, density: piece.density.clone() })
-        };
-        cuts.map(placed).collect()
+    let reached = |point: &DemandPiece<S>| -> Option<Placed<S>> {
+        let sides = sides(point.as_point()?);
+        (!sides.is_empty()).then(|| (sides, point.clone()))
     };
-    let placed: Vec<_> = match distance {
-        Distance::Straight => pieces.into_iter().map(|piece| (vec![], piece)).collect(),
-        Distance::Geodesic => {
-            let all = pieces.par_iter().flat_map_iter(inside);
-            let (mut points, areas): (Vec<_>, _) = all.partition(|p| p.1.as_point().is_some());
-            points.extend(without_slivers(region, areas, |p: &Placed<S>| (p.0[0], &p.1.corners)));
-            points
-        }
+    let cut = |piece: &DemandPiece<S>| {
+        let is_area = piece.as_point().is_none();
+        let cuts = if is_area { region.vertical().cut(&piece.corners) } else { vec![] };
+        let density = piece.density.clone();
+        cuts.into_iter().filter(|cut| cut.1.len() > 2).map(move |(trapezoid, corners)| {
+            (trapezoid, DemandPiece { corners, density: density.clone() })
+        })
+    };
+    if distance == Distance::Straight {
+        return pack(DemandIndex::new(pieces.into_iter().map(|piece| (vec![], piece)).collect()));
+    }
+    cuts.par_extend(pieces.par_iter().flat_map_iter(cut));
+    if distance == Distance::Mixed {
         // What lies outside is the whole less what lies inside.
-        Distance::Mixed => {
-            let with_outside = |piece: DemandPiece<S>| {
-                let mut placed = inside(&piece);
-                if placed.is_empty() || piece.as_point().is_none() {
-                    let cancelled: Vec<_> =
-                        placed.iter().map(|p| (vec![], p.1.negated())).collect();
-                    placed.extend(cancelled.into_iter().chain([(vec![], piece)]));
-                }
-                placed
-            };
-            pieces.into_par_iter().flat_map_iter(with_outside).collect()
+        let place = |piece: DemandPiece<S>| reached(&piece).unwrap_or((vec![], piece));
+        let mut placed: Vec<_> = pieces.into_par_iter().map(place).collect();
+        placed.extend(cuts.iter().map(|cut| (vec![], cut.1.negated())));
+        return pack(DemandIndex::new(placed).with_cuts(cuts));
+    }
+    let slivers = Slivers::new(region);
+    let mut doubtful: Vec<_> =
+        cuts.extract_if(.., |cut| slivers.is_doubtful(&cut.1.corners)).collect();
+    let points = DemandIndex::new(pieces.par_iter().filter_map(reached).collect());
+    let index = pack(points.with_cuts(cuts));
+    doubtful.retain(|(own, piece)| {
+        slivers.is_fringe(*own, &piece.corners, |trapezoid, corner, reach| {
+            let group = index.groups.binary_search_by(|own| own.trapezoids[..].cmp(&[trapezoid]));
+            group.is_ok_and(|group| has_area_near(&index, index.groups[group].root, corner, reach))
+        })
+    });
+    index.with_cuts(doubtful)
+}
+
+/// Whether a node has a polygon within `reach` of a point.
+fn has_area_near<S: Scalar>(index: &DemandIndex<S>, node: NodeId, at: Point, reach: f64) -> bool {
+    let node = index.node(node);
+    Bounds::around(node.bounds.iter().map(estimate)).meets(Bounds::at(at).grown(reach))
+        && match node.content {
+            Content::Halves(halves) => {
+                halves.iter().any(|&own| has_area_near(index, own, at, reach))
+            }
+            Content::Piece(piece) => {
+                let corners = &index.piece(piece).corners;
+                corners.len() > 2 && convex(corners).distance(at) <= reach
+            }
         }
-    };
-    DemandIndex::new(placed)
 }
 
 /// An index that has demand, with the share of a total that it leaves out.
@@ -99,44 +121,65 @@ pub(crate) fn feasible<S: Scalar>(
     pieces: &[DemandPiece<S>],
 ) -> Result<Vec<Cut<S>>, SolveError> {
     let cuts = pieces.par_iter().flat_map_iter(|piece| region.vertical().cut(&piece.corners));
-    let cuts = without_slivers(region, cuts.collect(), |cut: &Cut<S>| (cut.0, &cut.1));
+    let (mut cuts, slivers): (Vec<Cut<S>>, _) = (cuts.collect(), Slivers::new(region));
+    cuts.sort_by_key(|cut| cut.0);
+    let doubtful: Vec<bool> = cuts.par_iter().map(|cut| slivers.is_doubtful(&cut.1)).collect();
+    let is_beside = |trapezoid: TrapezoidId, corner: Point, reach: f64| {
+        let first = cuts.partition_point(|cut| cut.0 < trapezoid);
+        let mut others = (first..cuts.len()).take_while(|&other| cuts[other].0 == trapezoid);
+        others.any(|other| !doubtful[other] && convex(&cuts[other].1).distance(corner) <= reach)
+    };
+    let is_kept = |((own, corners), &is_doubtful): (&Cut<S>, &bool)| {
+        !is_doubtful || slivers.is_fringe(*own, corners, is_beside)
+    };
+    let mut kept = Vec::from_iter(cuts.iter().zip(&doubtful).map(is_kept)).into_iter();
+    cuts.retain(|_| kept.next() == Some(true));
     if cuts.is_empty() { Err(SolveError::NothingFeasible) } else { Ok(cuts) }
 }
 
-/// Sorts polygons by their trapezoids, and drops those that only rounding has put in the region.
+/// Tells the polygons that only rounding has put in the region.
 ///
 /// Where a polygon touches the region from outside, what is cut from it lies along the boundary and
 /// is no wider than rounding. So is the fringe of a true overlap, such as the tip that holds one of
 /// its vertices. The fringe is kept: each of its corners is beside a wider polygon, on its own side
 /// of any pinch.
-fn without_slivers<S: Scalar, T: Send + Sync>(
-    region: &Region,
-    mut all: Vec<T>,
-    polygon: impl Fn(&T) -> (TrapezoidId, &Vec<Corner<S>>) + Sync,
-) -> Vec<T> {
-    all.sort_by_key(|item| polygon(item).0);
-    if S::EXACT {
-        return all;
+struct Slivers<'a> {
+    decomposition: &'a Decomposition,
+    width: f64,
+}
+
+impl<'a> Slivers<'a> {
+    fn new(region: &'a Region) -> Self {
+        let decomposition = region.vertical();
+        let width =
+            rounding::overlap(region.bounds().magnitude(), decomposition.bounds().magnitude());
+        Self { decomposition, width }
     }
-    let decomposition = region.vertical();
-    let width = rounding::overlap(region.bounds().magnitude(), decomposition.bounds().magnitude());
-    let shape = |index: usize| convex(polygon(&all[index]).1);
-    let is_doubtful = |index: usize| decomposition.is_sliver_at_boundary(&shape(index), width);
-    let doubtful: Vec<bool> = (0..all.len()).into_par_iter().map(is_doubtful).collect();
-    let sound_in = |trapezoid: TrapezoidId| {
-        let first = all.partition_point(|item| polygon(item).0 < trapezoid);
-        let end = all.partition_point(|item| polygon(item).0 <= trapezoid);
-        (first..end).filter(|&index| !doubtful[index])
-    };
-    let is_fringe = |index: usize| {
-        let own = polygon(&all[index]).0;
-        shape(index).corners().iter().all(|&corner| {
-            let near = decomposition.trapezoids_near(Bounds::at(corner).grown(8.0 * width));
+
+    fn is_doubtful<S: Scalar>(&self, corners: &[Corner<S>]) -> bool {
+        // Most are plainly wide, which takes no allocation to see.
+        let is_wide = || {
+            let points = corners.iter().map(|corner| estimate(&corner.at));
+            let mass = Moments::of_points(points.clone().map(Into::into), &Linear::level(1.0)).mass;
+            mass > 2.0 * self.width * Bounds::around(points).size()
+        };
+        !S::EXACT
+            && !is_wide()
+            && self.decomposition.is_sliver_at_boundary(&convex(corners), self.width)
+    }
+
+    /// `is_beside` says whether a trapezoid has a polygon that is not doubtful, so near to a point.
+    fn is_fringe<S: Scalar>(
+        &self,
+        own: TrapezoidId,
+        corners: &[Corner<S>],
+        is_beside: impl Fn(TrapezoidId, Point, f64) -> bool,
+    ) -> bool {
+        let (decomposition, reach) = (self.decomposition, 8.0 * self.width);
+        corners.iter().map(|corner| estimate(&corner.at)).all(|corner| {
+            let near = decomposition.trapezoids_near(Bounds::at(corner).grown(reach));
             let side = decomposition.connected(near).into_iter().find(|side| side.contains(&own));
-            let mut others = side.into_iter().flatten().flat_map(sound_in);
-            others.any(|other| shape(other).distance(corner) <= 8.0 * width)
+            side.into_iter().flatten().any(|trapezoid| is_beside(trapezoid, corner, reach))
         })
-    };
-    let kept: Vec<bool> = (0..all.len()).map(|i| !doubtful[i] || is_fringe(i)).collect();
-    all.into_iter().zip(kept).filter_map(|(item, is_kept)| is_kept.then_some(item)).collect()
+    }
 }
