@@ -46,14 +46,15 @@ impl Clearance {
 
     #[inline]
     fn heights(&self, x: f64) -> [f64; 2] {
-        self.lines.map(|[west, slope, _]| west + (x - self.walls[0]) * slope)
+        let ([floor, ceiling], run) = (&self.lines, x - self.walls[0]);
+        [floor[0] + run * floor[1], ceiling[0] + run * ceiling[1]]
     }
 
     /// From how far something is above the floor and below the ceiling, at least and at most. It has
     /// no branches, as none could be predicted.
     #[inline]
     fn place(&self, is_between: bool, least: [f64; 2], most: [f64; 2]) -> Place {
-        let [low, high] = self.lines.map(|line| line[2]);
+        let [[.., low], [.., high]] = self.lines;
         let is_inside = is_between & (least[0] > low) & (least[1] > high);
         let is_near = (most[0] >= -low) & (most[1] >= -high);
         let other = Place::OUTSIDE.0 - u32::from(is_near);
@@ -71,8 +72,8 @@ impl Clearance {
     #[inline]
     pub(crate) fn of_box(&self, Bounds { min, max }: Bounds) -> Place {
         let [west, east] = self.walls;
-        let [a, b] = [min.x.max(west), max.x.min(east)].map(|x| self.heights(x));
         let order = |a: f64, b: f64| if a < b { [a, b] } else { [b, a] };
+        let (a, b) = (self.heights(order(min.x, west)[1]), self.heights(order(max.x, east)[0]));
         let (floor, ceiling) = (order(a[0], b[0]), order(a[1], b[1]));
         self.place(
             (max.x - west > self.margin) & (east - min.x > self.margin),

@@ -74,6 +74,7 @@ impl Outline {
     }
 
     /// An edge's ends, in ring order.
+    #[inline]
     pub fn edge(&self, edge: EdgeId) -> [Point; 2] {
         [self.points[edge], self.points[self.next(edge)]]
     }
@@ -85,6 +86,7 @@ impl Outline {
     }
 
     /// An edge's ends, in sweep order.
+    #[inline]
     pub fn span(&self, edge: EdgeId) -> [Point; 2] {
         let [a, b] = self.edge(edge);
         if (a.x, a.y) < (b.x, b.y) { [a, b] } else { [b, a] }
@@ -97,6 +99,7 @@ impl Outline {
     }
 
     /// The height at `x` of an edge that is not vertical; exact at its ends.
+    #[inline]
     pub(crate) fn height(&self, edge: EdgeId, x: f64) -> f64 {
         let [a, b] = self.span(edge);
         let near = if x - a.x <= b.x - x { a } else { b };

@@ -42,6 +42,12 @@ impl Band {
         (piece.density.is_level() && floor.is_finite() && ceiling.is_finite()).then_some(band)
     }
 
+    /// Even demand on a box.
+    #[inline]
+    pub(super) fn level(x: [f64; 2], [low, high]: [f64; 2], density: f64) -> Self {
+        Self { shape: Trapezoid { x, bottom: [low; 2], top: [high; 2] }, slopes: [0.0; 2], density }
+    }
+
     /// Each height is found from the nearer end of one edge, as [`height`](crate::rounding::height)
     /// assumes. It is the same on both sides of a wall.
     #[inline]
@@ -61,7 +67,11 @@ impl Band {
         };
         let outline = decomposition.outline();
         let theirs = |y: [f64; 2], edge: EdgeId| {
-            if x == other.shape.x { y } else { x.map(|x| outline.height(edge, x)) }
+            if x == other.shape.x {
+                y
+            } else {
+                [outline.height(edge, x[0]), outline.height(edge, x[1])]
+            }
         };
         let (bottom, top) = (ours(own.bottom), ours(own.top));
         let floor = theirs(other.shape.bottom, other.floor);
@@ -90,20 +100,23 @@ impl Band {
         Shared::Band(Self { shape: Trapezoid { x, bottom, top }, slopes: [lower, upper], ..*self })
     }
 
-    /// Lends its corners: three, if one wall is a point.
+    /// Writes its corners, and says how many there are: three, if one wall is a point.
     #[inline]
-    pub(super) fn lend<T>(&self, visit: impl FnOnce(&[Corner<f64>]) -> T) -> T {
+    pub(super) fn corners(&self, corners: &mut [Corner<f64>]) -> usize {
         let Trapezoid { x, bottom, top } = self.shape;
-        let mut corners = [
-            Corner { at: [x[0], bottom[0]], along: [1.0, self.slopes[0]] },
-            Corner { at: [x[1], bottom[1]], along: [0.0, 1.0] },
-            Corner { at: [x[1], top[1]], along: [1.0, self.slopes[1]] },
-            Corner { at: [x[0], top[0]], along: [0.0, 1.0] },
-        ];
-        if bottom[1] == top[1] {
-            corners.copy_within(2.., 1);
-        }
-        visit(&corners[..if bottom[0] == top[0] || bottom[1] == top[1] { 3 } else { 4 }])
+        corners[0] = Corner { at: [x[0], bottom[0]], along: [1.0, self.slopes[0]] };
+        corners[1] = Corner { at: [x[1], bottom[1]], along: [0.0, 1.0] };
+        let next = 1 + usize::from(bottom[1] != top[1]);
+        corners[next] = Corner { at: [x[1], top[1]], along: [1.0, self.slopes[1]] };
+        corners[next + 1] = Corner { at: [x[0], top[0]], along: [0.0, 1.0] };
+        next + 1 + usize::from(bottom[0] != top[0])
+    }
+
+    /// The south-west and the north-east corner of its box.
+    #[inline]
+    pub(super) fn bounds(&self) -> [[f64; 2]; 2] {
+        let Trapezoid { x, bottom: [a, b], top: [c, d] } = self.shape;
+        [[x[0], if a < b { a } else { b }], [x[1], if c > d { c } else { d }]]
     }
 
     /// As two triangles on the diagonal from the south-west corner, and about that corner.

@@ -31,9 +31,9 @@ impl Cells {
     /// The box around a cell. Corners are finite, so plain comparisons do.
     #[inline]
     pub(super) fn bounds(&self, cell: &Cell) -> Bounds {
-        let [first, others @ ..] = self.corners(cell).map(<[f64; 2]>::from);
-        let [min, max] = around(others.iter(), &first).map(Point::from);
-        Bounds { min, max }
+        let [a, b, c, d] = self.corners(cell);
+        let [min, max] = around([[b.x, b.y], [c.x, c.y], [d.x, d.y]].iter(), &[a.x, a.y]);
+        Bounds { min: min.into(), max: max.into() }
     }
 
     pub(super) fn append(&mut self, other: Self) {
@@ -50,7 +50,7 @@ impl Cells {
 
 #[inline]
 pub(super) fn quadrilateral(corners: &[Point], sides: [u32; 2]) -> [Point; 4] {
-    let [near, far] = sides.map(|side| side as usize);
+    let [near, far] = [sides[0] as usize, sides[1] as usize];
     [corners[near], corners[near + 1], corners[far + 1], corners[far]]
 }
 

@@ -5,6 +5,7 @@
 //! any linear function in one step, and its [`Expansion`] Euclidean distance from afar. Many points,
 //! cells and parts of polygons stay a [`PackedDemand`], of a few dozen bytes each.
 
+mod area;
 mod band;
 mod cells;
 mod clipping;

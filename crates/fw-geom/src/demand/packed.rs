@@ -6,14 +6,15 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::area::Area;
 use super::band::Band;
 use super::cells::{Cells, twice_area};
 use super::node::{Content, DemandId, DemandNode, NodeId, around};
 use super::piece::{DemandPiece, Moments};
+use crate::Point;
 use crate::convex::Corner;
 use crate::decomposition::Frame;
 use crate::number::{Linear, Scalar};
-use crate::{Bounds, Point};
 
 /// Below a node of up to so many items, none is stored.
 pub(super) const BUCKET: usize = 8;
@@ -76,34 +77,40 @@ impl Packed {
         self.points.len() + self.chosen.len() + self.bands.len()
     }
 
-    #[inline]
-    fn band(&self, item: usize) -> Option<&Band> {
-        self.bands.get(item.wrapping_sub(self.points.len() + self.chosen.len()))
+    /// An item that is not a point.
+    #[inline(always)]
+    fn area(&self, item: usize) -> Area {
+        let item = item - self.points.len();
+        let Some(&[cell, strip]) = self.chosen.get(item) else {
+            return Area::Band(self.bands[item - self.chosen.len()]);
+        };
+        let cell = &self.cells.list[cell as usize];
+        let Strip { walls, sign } = self.strips[strip as usize];
+        let ([a, b, c, d], frame) = (self.cells.corners(cell), self.frame);
+        let corners @ [a, b, c, d] =
+            [frame.local(a), frame.local(b), frame.local(c), frame.local(d)];
+        let (total, twice) = (sign * cell.total, twice_area(a, b, c) + twice_area(a, c, d));
+        let is_level = |a: Point, b: Point, c: Point, d: Point| {
+            a.y == b.y && b.x == c.x && c.y == d.y && d.x == a.x
+        };
+        if twice <= 0.0 {
+            Area::Collapsed(a, total)
+        } else if is_level(a, b, c, d) || is_level(b, c, d, a) {
+            let order = |a: f64, b: f64| if a < b { [a, b] } else { [b, a] };
+            let [west, east] = order(a.x, c.x);
+            let x = [order(west, walls[0])[1], order(east, walls[1])[0]];
+            Area::Band(Band::level(x, order(a.y, c.y), 2.0 * total / twice))
+        } else {
+            Area::Slanted { corners, walls, density: 2.0 * total / twice }
+        }
     }
 
     /// Lends an item's corners and its density, or a point's weight.
     #[inline]
     fn lend<T>(&self, item: usize, visit: impl FnOnce(&[Corner<f64>], f64) -> T) -> T {
-        let point = |at: Point| [Corner { at: at.into(), along: [0.0; 2] }];
-        if let Some(&(at, weight)) = self.points.get(item) {
-            return visit(&point(at), weight);
-        } else if let Some(band) = self.band(item) {
-            return band.lend(|corners| visit(corners, band.density));
-        }
-        let [cell, strip] = self.chosen[item - self.points.len()];
-        let (cell, strip) = (&self.cells.list[cell as usize], self.strips[strip as usize]);
-        let [a, b, c, d] = self.cells.corners(cell).map(|corner| self.frame.local(corner));
-        let (total, twice) = (strip.sign * cell.total, twice_area(a, b, c) + twice_area(a, c, d));
-        let corners = [(a, b), (b, c), (c, d), (d, a)]
-            .map(|(from, to)| Corner { at: from.into(), along: [to.x - from.x, to.y - from.y] });
-        if twice <= 0.0 {
-            // So far from the region that the shift has rounded it away.
-            visit(&point(a), total)
-        } else if [a, b, c, d].iter().all(|p| strip.walls[0] <= p.x && p.x <= strip.walls[1]) {
-            visit(&corners, 2.0 * total / twice)
-        } else {
-            let (corners, count) = between(&corners, strip.walls);
-            visit(&corners[..count], 2.0 * total / twice)
+        match self.points.get(item) {
+            Some(&(at, weight)) => visit(&[Corner { at: at.into(), along: [0.0; 2] }], weight),
+            None => self.area(item).lend(visit),
         }
     }
 
@@ -151,11 +158,12 @@ impl Packed {
     fn leaf(&self, item: usize) -> ([[f64; 2]; 2], Moments<f64>) {
         if let Some(&(Point { x, y }, mass)) = self.points.get(item) {
             return ([[x, y]; 2], Moments { mass, first: [x * mass, y * mass] });
-        } else if let Some(band) = self.band(item) {
-            let Bounds { min, max } = band.shape.bounds();
-            return ([min.into(), max.into()], band.moments());
         }
-        self.lend(item, |corners, density| {
+        let area = self.area(item);
+        if let Area::Band(band) = &area {
+            return (band.bounds(), band.moments());
+        }
+        area.lend(|corners, density| {
             let moments = match corners {
                 [point] => Moments { mass: density, first: point.at.map(|own| own * density) },
                 _ => Moments::of(corners, &Linear::level(density)),
@@ -207,28 +215,4 @@ impl Packed {
         let ids = [second - 1, first + count - 1].map(NodeId::new);
         *root = DemandNode::over([&west[west.len() - 1], &east[east.len() - 1]], ids);
     }
-}
-
-/// The part of a quadrilateral between two walls, which it must reach between, and its count of
-/// corners. It takes what each edge has there, so unlike two cuts it needs no allocation.
-fn between(whole: &[Corner<f64>; 4], [west, east]: [f64; 2]) -> ([Corner<f64>; 8], usize) {
-    let (mut corners, mut count) = ([whole[0]; 8], 0);
-    let mut push = |corner: Corner<f64>| {
-        count += usize::from(count == 0 || corners[count - 1].at != corner.at);
-        corners[count - 1] = corner;
-    };
-    for (index, &Corner { at: from, along }) in whole.iter().enumerate() {
-        let to = whole[(index + 1) % 4].at;
-        let inside = |end: [f64; 2]| match end[0].clamp(west, east) {
-            x if x == end[0] => end,
-            x => [x, from[1] + (x - from[0]) * (along[1] / along[0])],
-        };
-        if from[0].max(to[0]) > west && from[0].min(to[0]) < east {
-            push(Corner { at: inside(from), along });
-            if to[0] <= west || to[0] >= east {
-                push(Corner { at: inside(to), along: [0.0, 1.0] });
-            }
-        }
-    }
-    (corners, count - usize::from(count > 2 && corners[0].at == corners[count - 1].at))
 }

@@ -11,7 +11,7 @@ use crate::decomposition::{Clearance, Decomposition, Place, TrapezoidId};
 use crate::{Bounds, Point, Region, rounding};
 
 /// Up to so many cells that touch share one search for trapezoids.
-const BLOCK: usize = 16;
+const BLOCK: usize = 32;
 
 /// Which groups of an index demand goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,7 +15,8 @@ const EPSILON: f64 = f64::EPSILON;
 ///   compensated sum 2. That is 128uS = 64εS.
 /// - A cut along an axis is exact. One along a slanted line errs by 3u(X + Y) in the line's value
 ///   and 5uX in the step, and a triangle's area by 4u of what its edges [sweep](swept). The demand
-///   there counts with a distance up to R: 12uR ≤ 8εR for what is swept.
+///   there counts with a distance up to R: 12uR ≤ 8εR for what is swept. A packed band's heights
+///   err by 6uY in place of the cut's errors.
 /// - A sloping density is kept as its value at the origin, so it errs by 3u of its slope times the
 ///   coordinates when it is found, moved and used: 9uR ≤ 8εR for that much demand.
 pub fn demand_mean(demand: &DemandIndex<f64>, reach: f64, magnitude: Point) -> f64 {
