@@ -1,4 +1,4 @@
-//! Demand that is packed and summed from afar, against the same in lots too small for either.
+//! Demand that is packed and summed from afar, against the same in small lots and closed forms.
 
 use std::ops::Range;
 
@@ -158,4 +158,44 @@ fn cells_that_a_shore_cuts_too_finely_are_refused() {
     assert!(matches!(refusal, SolveError::TooManyPieces { pieces: 29_000_000..32_000_000, .. }));
     let straight = problem.distance(Distance::Straight).mean(&middle).unwrap();
     assert!((straight - 7750.0).abs() < 1e-6, "{straight}");
+}
+
+/// Above a slanted floor with 400 vertices, which rounding puts on either side of its line.
+fn bank() -> (Region, impl Fn(f64, f64) -> (f64, f64)) {
+    let at = |x: f64, up: f64| (4e6 + x, 5e6 + 0.3 * x + up);
+    let floor = (0..=400).map(|step| at(0.1 * f64::from(step), 0.0));
+    (Region::new([Polygon::new(floor.chain([at(40.0, 9.0), at(0.0, 9.0)]))]).unwrap(), at)
+}
+
+#[test]
+fn polygons_and_cells_that_only_touch_the_region_are_outside() {
+    let (region, at) = bank();
+    let below = Polygon::new([at(0.0, 0.0), at(0.0, -5.0), at(40.0, -5.0), at(40.0, 0.0)]);
+    let corner = |column: usize, row: usize| at(0.7 * column as f64, -(row as f64)).into();
+    // These reach over the west wall by one step of the doubles.
+    let beside = |column: usize, row: usize| {
+        Point::new(4e6f64.next_up() - column as f64, 5e6 + 0.5 * row as f64)
+    };
+    for demand in [
+        Demand::even(&Region::new([below]).unwrap()),
+        Demand::new().with_cells(50, &[1.0; 500], corner).unwrap(),
+        Demand::new().with_cells(50, &[1.0; 500], beside).unwrap(),
+    ] {
+        let refusal = Problem::new(&region).demand(&demand).mean(&[at(20.0, 4.0).into()]);
+        assert_eq!(refusal, Err(SolveError::DemandOutside));
+    }
+}
+
+#[test]
+fn a_polygon_around_the_region_is_even_demand_on_any_threads() {
+    let (region, at) = bank();
+    let around = Polygon::new([at(-3.0, -7.0), at(50.0, 0.0), at(45.0, 20.0), at(-1.0, 12.0)]);
+    let demand = Demand::even(&Region::new([around]).unwrap()).plus(Demand::even(&region));
+    let site = [at(13.05, 4.0).into()];
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| Problem::new(&region).demand(&demand).mean(&site).unwrap())
+    };
+    assert_eq!(on(1), on(3));
+    assert!((on(1) / Problem::new(&region).mean(&site).unwrap() - 1.0).abs() < 1e-12);
 }
