@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use fw_geom::convex::{Corner, PolygonStack};
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::demand::{Content, DemandIndex, DemandPiece, Grouping, NodeId, PackedDemand};
-use fw_geom::{Demand, Point, Polygon, Region};
+use fw_geom::demand::{Content, DemandIndex, DemandPiece, Grouping, Moments, NodeId, PackedDemand};
+use fw_geom::number::{Linear, dot};
+use fw_geom::{Bounds, Demand, Point, Polygon, Region};
 use fw_testkit::{Sample, config, families, scattered};
 use proptest::prelude::*;
 
@@ -57,6 +59,47 @@ fn moments(index: &DemandIndex<f64>, id: NodeId, allowed: f64) -> [f64; 3] {
     sums
 }
 
+/// Adds a piece's moments on each side of a line, by cutting it.
+fn cut(
+    by: &Linear<f64>,
+    corners: &[Corner<f64>],
+    density: &Linear<f64>,
+    sums: &mut [Moments<f64>; 2],
+) {
+    let mut polygons = PolygonStack::default();
+    let whole = polygons.push(corners.iter().copied());
+    // What lies on the line comes second here, and first in the sums.
+    let parts = polygons.split(whole, &Linear::level(0.0).minus(by));
+    for (sum, part) in sums.iter_mut().rev().zip(parts) {
+        if let Some(part) = part {
+            let piece = DemandPiece { corners: polygons.corners[part].to_vec(), density: *density };
+            *sum = sum.plus(&piece.moments());
+        }
+    }
+}
+
+/// Divides a node by lines through the middle of its box, and through two of its corners.
+fn check_sides(index: &DemandIndex<f64>, node: NodeId, allowed: f64) {
+    let bounds = Bounds::around(index.node(node).bounds.map(Point::from));
+    for (normal, through) in [
+        ([0.0, 1.0], bounds.centre()),
+        ([0.0, -1.0], bounds.max),
+        ([1.0, 0.0], bounds.centre()),
+        ([1.0, -1.0], bounds.min),
+        ([-0.3, 0.7], bounds.centre()),
+    ] {
+        let by = Linear { constant: -dot(&normal, &through.into()), normal };
+        let [mut found, mut expected] = [[Moments { mass: 0.0, first: [0.0; 2] }; 2]; 2];
+        index.divide(node, &by, &mut found, &mut |own, density, sums| cut(&by, own, density, sums));
+        index
+            .each_piece(node, &mut |piece| cut(&by, &piece.corners, &piece.density, &mut expected));
+        for (a, b) in found.iter().zip(expected) {
+            let errors = [a.mass - b.mass, a.first[0] - b.first[0], a.first[1] - b.first[1]];
+            assert!(errors.iter().all(|error| error.abs() <= allowed), "{by:?}: {a:?} {b:?}");
+        }
+    }
+}
+
 fn check(region: &Region, demand: &Demand, grouping: Grouping) {
     let (packed, rest) = PackedDemand::new(demand, region, grouping);
     let index = DemandIndex::new(placed(region, rest.pieces, grouping));
@@ -66,6 +109,7 @@ fn check(region: &Region, demand: &Demand, grouping: Grouping) {
     let allowed = 1e-13 * demand.total() * (1.0 + magnitude.x + magnitude.y);
     let mut left = BTreeMap::new();
     for group in &index.groups {
+        check_sides(&index, group.root, allowed);
         left.insert(group.trapezoids.clone(), moments(&index, group.root, allowed));
     }
     let pieces = demand.pieces(Some(region.frame())).collect();

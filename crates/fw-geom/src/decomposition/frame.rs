@@ -23,6 +23,7 @@ impl Frame {
     }
 
     /// From the user's coordinates to local ones, never with a negative zero.
+    #[inline]
     pub fn local(self, p: Point) -> Point {
         Point::new(p.x - self.origin.x + 0.0, p.y - self.origin.y + 0.0)
     }

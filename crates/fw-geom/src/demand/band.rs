@@ -4,6 +4,7 @@ use super::piece::{DemandPiece, Moments};
 use crate::Trapezoid;
 use crate::convex::Corner;
 use crate::decomposition::{Decomposition, EdgeId, TrapezoidId};
+use crate::number::Linear;
 
 /// It takes a third of the memory of a piece, and no allocation.
 #[derive(Clone, Copy, Debug)]
@@ -117,6 +118,32 @@ impl Band {
     pub(super) fn bounds(&self) -> [[f64; 2]; 2] {
         let Trapezoid { x, bottom: [a, b], top: [c, d] } = self.shape;
         [[x[0], if a < b { a } else { b }], [x[1], if c > d { c } else { d }]]
+    }
+
+    /// Adds its moments where a function is not positive and where it is, and says that it has,
+    /// unless the line between these crosses its floor or its ceiling.
+    #[inline]
+    pub(super) fn divide(&self, by: &Linear<f64>, sums: &mut [Moments<f64>; 2]) -> bool {
+        let Trapezoid { x, bottom, top } = self.shape;
+        let values = |y: [f64; 2]| [by.at(&[x[0], y[0]]), by.at(&[x[1], y[1]])];
+        let (low, high) = (values(bottom), values(top));
+        let (floor, ceiling) = (low[0] > 0.0, high[0] > 0.0);
+        if (floor != (low[1] > 0.0)) | (ceiling != (high[1] > 0.0)) {
+            return false;
+        }
+        let mut add = |side: bool, bottom, top| {
+            let part = Self { shape: Trapezoid { x, bottom, top }, ..*self };
+            sums[usize::from(side)] = sums[usize::from(side)].plus(&part.moments());
+        };
+        if floor == ceiling {
+            add(floor, bottom, top);
+        } else {
+            let at = |i: usize| bottom[i] + (top[i] - bottom[i]) * (low[i] / (low[i] - high[i]));
+            let middle = [at(0), at(1)];
+            add(floor, bottom, middle);
+            add(ceiling, middle, top);
+        }
+        true
     }
 
     /// As two triangles on the diagonal from the south-west corner, and about that corner.

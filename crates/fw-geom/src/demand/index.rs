@@ -9,8 +9,9 @@ use super::node::{Content, DemandId, DemandNode, NodeId, around};
 use super::packed::{self, Packed, SERIAL};
 use super::packing::PackedDemand;
 use super::piece::{DemandPiece, Moments};
+use crate::convex::Corner;
 use crate::decomposition::TrapezoidId;
-use crate::number::{Scalar, estimate};
+use crate::number::{Linear, Scalar, estimate};
 use crate::{Bounds, Point};
 
 /// Euclidean distance to a polygon takes at least as much work as to so many points.
@@ -285,6 +286,41 @@ impl DemandIndex<f64> {
             own[0].close(node.moments.mass);
         }
         Self { expansions, expanded, ..self }
+    }
+
+    /// Adds the moments of a node's demand to `sums`: to the first where a function is not positive,
+    /// and to the second where it is. `cut` must do the same for the pieces that it is given, by their
+    /// corners and densities. They are those near the line for which there is no closed form.
+    pub fn divide(
+        &self,
+        node: NodeId,
+        by: &Linear<f64>,
+        sums: &mut [Moments<f64>; 2],
+        cut: &mut impl FnMut(&[Corner<f64>], &Linear<f64>, &mut [Moments<f64>; 2]),
+    ) {
+        crate::count::count(1);
+        let DemandNode { bounds, moments, content } = &*self.node(node);
+        let [east, north] = [by.normal[0] > 0.0, by.normal[1] > 0.0].map(usize::from);
+        let is_above = by.at(&[bounds[1 - east][0], bounds[1 - north][1]]) > 0.0;
+        if is_above || by.at(&[bounds[east][0], bounds[north][1]]) <= 0.0 {
+            sums[usize::from(is_above)] = sums[usize::from(is_above)].plus(moments);
+            return;
+        }
+        let items = match *content {
+            Content::Piece(piece) => match self.pieces.get(piece.index()) {
+                Some(stored) => return cut(&stored.corners, &stored.density, sums),
+                None => packed::item(piece)..packed::item(piece) + 1,
+            },
+            Content::Halves([low, high]) => match (packed::items(low), packed::items(high)) {
+                (Some(low), Some(high)) => low.start..high.end,
+                _ => {
+                    return [low, high]
+                        .into_iter()
+                        .for_each(|half| self.divide(half, by, sums, cut));
+                }
+            },
+        };
+        self.packed().divide(items, by, sums, cut);
     }
 
     /// What sums Euclidean distance over a node from afar. If a node has none, nor have its halves.

@@ -107,7 +107,7 @@ impl Packed {
 
     /// Lends an item's corners and its density, or a point's weight.
     #[inline]
-    fn lend<T>(&self, item: usize, visit: impl FnOnce(&[Corner<f64>], f64) -> T) -> T {
+    pub(super) fn lend<T>(&self, item: usize, visit: impl FnOnce(&[Corner<f64>], f64) -> T) -> T {
         match self.points.get(item) {
             Some(&(at, weight)) => visit(&[Corner { at: at.into(), along: [0.0; 2] }], weight),
             None => self.area(item).lend(visit),
@@ -129,6 +129,28 @@ impl Packed {
             piece.corners.extend(corners.iter().map(own));
             piece.density = Linear::level(S::of(density));
         });
+    }
+
+    /// As [`DemandIndex::divide`](super::DemandIndex::divide), for some items.
+    #[inline]
+    pub(super) fn divide(
+        &self,
+        items: Range<usize>,
+        by: &Linear<f64>,
+        sums: &mut [Moments<f64>; 2],
+        cut: &mut impl FnMut(&[Corner<f64>], &Linear<f64>, &mut [Moments<f64>; 2]),
+    ) {
+        for item in items {
+            if let Some(&(Point { x, y }, mass)) = self.points.get(item) {
+                let sum = &mut sums[usize::from(by.at(&[x, y]) > 0.0)];
+                *sum = sum.plus(&Moments { mass, first: [x * mass, y * mass] });
+                continue;
+            }
+            match self.area(item) {
+                Area::Band(band) if band.divide(by, sums) => {}
+                area => area.lend(|corners, density| cut(corners, &Linear::level(density), sums)),
+            }
+        }
     }
 
     /// The node of no more items than a bucket holds.

@@ -66,6 +66,7 @@ impl<S: Scalar> Moments<S> {
     }
 
     /// Of both.
+    #[inline]
     #[must_use]
     pub fn plus(&self, other: &Self) -> Self {
         let first = [0, 1].map(|axis| self.first[axis].clone() + other.first[axis].clone());
