@@ -25,9 +25,9 @@ const USAGE: &str = "usage:
   cargo xtask bench --peers [FOLDER]
                                  race the grid method on the maps in FOLDER, and measure memory and threads
   cargo xtask bench --costs [FOLDER [PROGRAM]]
-                                 time each kind of job on four of those maps
+                                 time each kind of job against the plain median, on each of those maps
   cargo xtask bench --against OLD [FOLDER [PROGRAM]]
-                                 time the plain median of two programs, side by side
+                                 time two programs side by side: the plain median, ten sites, hard shapes
   cargo xtask tidy               check the layers, module docs, file sizes, circles and hidden items
   cargo xtask circles [CHECKOUT] find the files of a crate that import each other
   cargo xtask surface [--hidden] [CHECKOUT]

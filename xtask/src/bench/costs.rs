@@ -1,127 +1,179 @@
-//! What each kind of job costs, on a few maps of different sizes.
+//! What each kind of job costs, as a multiple of the plain problem on the same map.
+//!
+//! Times are processor seconds of the whole command, on one thread and at the default gap. A map's
+//! jobs run [in turns](turns), and the least time of each counts.
+//!
+//! Reading an extra file is not counted. Its cost is that of a call that
+//! [only reads](Fw::reading) the file and a rectangle around the map, less that of the same call
+//! without the file. The rectangle stands in for the map so that finding where the demand lies in
+//! the map still counts as solving.
 
 use std::fs;
 use std::path::Path;
 
-use super::program::{Fw, Maps};
+use tempfile::TempDir;
+
+use super::inputs::{self, Ring};
+use super::program::{Fw, Maps, Timed, two_digits};
+use super::turns;
 use crate::{Outcome, geometry};
 
-const MAPS: [&str; 4] =
-    ["holes_floor_plan", "holes_great_lakes", "holes_water_tile", "simple_great_britain"];
-/// The time limit of each run, so that the table takes under four minutes even if all reach it.
-const LIMIT: &str = "8";
-/// A job that is quicker than this many seconds is run three times, and the least counts.
-const QUICK: f64 = 0.5;
-const POINTS: usize = 10_000;
+/// A job's time limit is so many times the plain problem's time, within these seconds.
+const PATIENCE: f64 = 30.0;
+const LIMITS: [f64; 2] = [10.0, 30.0];
+
+const MUCH_DEMAND: &str = "holes_great_lakes";
+
+const OTHER_MAPS: [&str; 3] = ["holes_floor_plan", "holes_great_lakes", "holes_street_blocks"];
+/// Short, since Euclidean paths around a hundred holes take much longer.
+const OTHER_LIMIT: &str = "8";
+
+const SLANTED: [&str; 2] = ["--metric", "30,120"];
 
 pub(super) fn print(fw: &Fw, maps: &Maps) -> Outcome {
-    let scratch = tempfile::tempdir()?;
-    let mut columns = vec![];
-    for name in MAPS {
-        let [feasible, demand] =
-            ["wkt", "csv"].map(|kind| scratch.path().join(format!("{name}.{kind}")));
-        let rings = geometry::lines(&serde_json::from_slice(&fs::read(maps.get(name)?)?)?);
-        fs::write(&feasible, middle_box(&rings))?;
-        fs::write(&demand, points(&rings))?;
-        columns.push((maps.get(name)?, feasible, demand));
+    println!(
+        "| Map | Plain, seconds | Feasible box | 10,000 points | 500 polygons | Two slanted \
+         | Slanted, over L1, with points | Three directions | Four | `--svg` adds, seconds |"
+    );
+    println!("|---|{}", "--:|".repeat(9));
+    for (name, map) in maps.all() {
+        println!("| `{name}` | {} |", kinds(&Bench::new(fw, map)?)?.join(" | "));
     }
-    println!("| Job | `{}` |\n|---|{}", MAPS.join("` | `"), "--:|".repeat(MAPS.len()));
-    for (job, command) in [
-        ("one site, even demand, L1", "median"),
-        ("a feasible box", "median --feasible"),
-        ("10,000 points of demand", "median --demand"),
-        ("two slanted directions", "median --metric 30,120"),
-        ("three directions", "median --metric 0,60,120"),
-        ("Euclidean paths", "median --metric euclidean"),
-        ("five sites", "kmedian -k 5"),
+    match maps.get(MUCH_DEMAND) {
+        Ok(map) => much_demand(&Bench::new(fw, map)?)?,
+        Err(lack) => println!("\nSkipped: {lack}."),
+    }
+    others(fw, maps)
+}
+
+/// One map's row.
+fn kinds(bench: &Bench) -> Outcome<[String; 9]> {
+    let rings = &bench.rings;
+    let feasible = ["--feasible", &bench.file("feasible.wkt", inputs::scaled_box(rings, 0.5))?];
+    let points = ["--demand", &bench.file("points.csv", inputs::points(rings, 10_000))?];
+    let polygons = bench.file("polygons.csv", inputs::polygons(rings))?;
+    let polygons = ["--demand", &polygons, "--weight", "weight"];
+    let [read_box, read_points, read_polygons] =
+        [bench.reading(&feasible)?, bench.reading(&points)?, bench.reading(&polygons)?];
+    let [plain, svg, feasible, polygons, slanted, points, both, three, four] = bench.medians([
+        &[],
+        &["--svg", &bench.path("picture.svg")],
+        &feasible,
+        &polygons,
+        &SLANTED,
+        &points,
+        &[points, SLANTED].concat(),
+        &["--metric", "0,60,120"],
+        &["--metric", "0,45,90,135"],
+    ])?;
+    let (points, both) = (less(points, read_points), less(both, read_points));
+    Ok([
+        plain.marked(plain.seconds),
+        ratio(&less(feasible, read_box), &plain),
+        ratio(&points, &plain),
+        ratio(&less(polygons, read_polygons), &plain),
+        ratio(&slanted, &plain),
+        ratio(&both, &points),
+        ratio(&three, &plain),
+        ratio(&four, &plain),
+        added(&svg, &plain),
+    ])
+}
+
+fn much_demand(bench: &Bench) -> Outcome {
+    println!(
+        "\n| Demand on `{MUCH_DEMAND}` | Reading, seconds | The rest | Over the plain problem \
+         | `--svg` adds, seconds |\n|---|--:|--:|--:|--:|"
+    );
+    for (name, file) in [
+        ("a million points", bench.file("points.csv", inputs::points(&bench.rings, 1_000_000))?),
+        ("a million cells", bench.file("cells.tif", inputs::raster(&bench.rings, 1000))?),
     ] {
-        let mut cells = vec![];
-        for (map, feasible, demand) in &columns {
-            let mut args: Vec<&str> = command.split(' ').collect();
-            match args.last() {
-                Some(&"--feasible") => args.extend(feasible.to_str()),
-                Some(&"--demand") => args.extend(demand.to_str()),
-                _ => {}
-            }
-            args.extend(["--time-limit", LIMIT]);
-            cells.push(cell(fw, &args, map)?);
-        }
-        println!("| {job} | {} |", cells.join(" | "));
+        let demand = ["--demand", &file];
+        let drawn = ["--demand", &file, "--svg", &bench.path("picture.svg")];
+        let reading = bench.reading(&demand)?;
+        let [plain, whole, drawn] = bench.medians([&[], &demand, &drawn])?;
+        let (svg, rest) = (added(&drawn, &whole), less(whole, reading));
+        let cells = [two_digits(reading), rest.marked(rest.seconds), ratio(&rest, &plain), svg];
+        println!("| {name} | {} |", cells.join(" | "));
     }
     Ok(())
 }
 
-/// Processor seconds, to two digits.
-fn cell(fw: &Fw, args: &[&str], map: &Path) -> Outcome<String> {
-    let run = fw.cost(args, map)?;
-    let mut seconds = run.seconds;
-    for _ in 0..if seconds < QUICK { 2 } else { 0 } {
-        seconds = seconds.min(fw.cost(args, map)?.seconds);
+/// Jobs that are not measured against the plain problem.
+fn others(fw: &Fw, maps: &Maps) -> Outcome {
+    let chosen: Vec<_> = maps.all().filter(|map| OTHER_MAPS.contains(&map.0)).collect();
+    if !chosen.is_empty() {
+        println!("\n| Map | Euclidean paths, seconds | Five sites, seconds |\n|---|--:|--:|");
     }
-    let decimals = (1.0 - seconds.log10().floor()).clamp(0.0, 3.0) as usize;
-    Ok(match run.answer["status"].as_str() {
-        Some("time_limit") => format!("over {seconds:.decimals$}"),
-        Some("precision_limit") => format!("{seconds:.decimals$}, short of the gap"),
-        _ => format!("{seconds:.decimals$}"),
-    })
-}
-
-type Ring = Vec<Vec<f64>>;
-
-fn extent(rings: &[Ring], axis: usize) -> [f64; 2] {
-    let widen = |[low, high]: [f64; 2], p: &Vec<f64>| [low.min(p[axis]), high.max(p[axis])];
-    rings.iter().flatten().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
-}
-
-/// As WKT, the box that is half as wide and high as the map, in its middle.
-fn middle_box(rings: &[Ring]) -> String {
-    let halve = |[low, high]: [f64; 2]| [0.25, 0.75].map(|t| low + t * (high - low));
-    let [[w, e], [s, n]] = [0, 1].map(|axis| halve(extent(rings, axis)));
-    format!("POLYGON(({w} {s},{e} {s},{e} {n},{w} {n},{w} {s}))")
-}
-
-/// As CSV, points spread evenly over the map.
-fn points(rings: &[Ring]) -> String {
-    // As many horizontal lines as points, so that few points share a coordinate.
-    let [south, north] = extent(rings, 1);
-    let heights =
-        (0..POINTS).map(|row| south + (north - south) * (row as f64 + 0.5) / POINTS as f64);
-    let heights: Vec<f64> = heights.collect();
-    let mut crossings = vec![vec![]; POINTS];
-    for edge in rings.iter().flat_map(|ring| ring.windows(2)) {
-        let (a, b) = (&edge[0], &edge[1]);
-        let rows = [a[1], b[1]].map(|y| heights.partition_point(|&height| height < y));
-        for row in rows[0].min(rows[1])..rows[0].max(rows[1]) {
-            crossings[row].push(a[0] + (b[0] - a[0]) * (heights[row] - a[1]) / (b[1] - a[1]));
-        }
+    for (name, map) in chosen {
+        let jobs = [["median", "--metric", "euclidean"], ["kmedian", "-k", "5"]];
+        let run = |job: &[_; 3]| fw.cost(&[&job[..], &["--time-limit", OTHER_LIMIT]].concat(), map);
+        let cells = turns::least(jobs, run)?.map(|run| run.marked(run.seconds));
+        println!("| `{name}` | {} |", cells.join(" | "));
     }
-    // Lay the stretches within the map end to end, each with the length up to its east end.
-    let (mut stretches, mut length) = (vec![], 0.0);
-    for (xs, y) in crossings.iter_mut().zip(heights) {
-        xs.sort_by(f64::total_cmp);
-        for ends in xs.chunks_exact(2) {
-            length += ends[1] - ends[0];
-            stretches.push((length, ends[1], y));
-        }
-    }
-    // Multiples of the golden ratio fill an interval evenly, in no grid.
-    let rows = (1..=POINTS).filter_map(|index| {
-        let along = length * (index as f64 * 0.618_033_988_749_895).fract();
-        let (end, east, y) =
-            stretches.get(stretches.partition_point(|stretch| stretch.0 < along))?;
-        Some(format!("{},{y}\n", east - (end - along)))
-    });
-    format!("x,y\n{}", rows.collect::<String>())
+    Ok(())
 }
 
-#[test]
-fn points_lie_evenly_in_a_frame() {
-    let square = |a: f64, b: f64| [[a, a], [b, a], [b, b], [a, b], [a, a]].map(Vec::from).to_vec();
-    let text = points(&[square(-3.0, 3.0), square(-1.0, 1.0)]);
-    let rows = text.lines().skip(1).map(|row| row.split_once(',').unwrap());
-    let all: Vec<[f64; 2]> = rows.map(|(x, y)| [x, y].map(|n| n.parse().unwrap())).collect();
-    assert_eq!(all.len(), POINTS);
-    assert!(all.iter().all(|[x, y]| (1.0..=3.0).contains(&x.abs().max(y.abs()))));
-    // The west strip is 12 of the area's 32.
-    assert!(all.iter().filter(|[x, _]| *x < -1.0).count().abs_diff(3750) < 100);
+fn less(run: Timed, seconds: f64) -> Timed {
+    Timed { seconds: (run.seconds - seconds).max(0.0), ..run }
+}
+
+fn ratio(run: &Timed, base: &Timed) -> String {
+    if base.is_over() { "unknown".into() } else { run.marked(run.seconds / base.seconds) }
+}
+
+fn added(run: &Timed, base: &Timed) -> String {
+    if base.is_over() {
+        "unknown".into()
+    } else {
+        run.marked((run.seconds - base.seconds).max(0.0))
+    }
+}
+
+/// A program and a map, with a folder for the files that go with it.
+struct Bench<'a> {
+    fw: &'a Fw,
+    map: &'a Path,
+    rings: Vec<Ring>,
+    scratch: TempDir,
+}
+
+impl<'a> Bench<'a> {
+    fn new(fw: &'a Fw, map: &'a Path) -> Outcome<Self> {
+        let json = serde_json::from_slice(&fs::read(map)?);
+        let json = json.map_err(|error| format!("{} is not GeoJSON: {error}", map.display()))?;
+        Ok(Self { fw, map, rings: geometry::lines(&json), scratch: tempfile::tempdir()? })
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.scratch.path().join(name).display().to_string()
+    }
+
+    /// Writes a file, and returns its path.
+    fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> Outcome<String> {
+        fs::write(self.path(name), contents)?;
+        Ok(self.path(name))
+    }
+
+    /// The seconds of reading the file among some flags.
+    fn reading(&self, flags: &[&str]) -> Outcome<f64> {
+        // Wider than the map, so that it cuts nothing.
+        let region = self.file("around.wkt", inputs::scaled_box(&self.rings, 1.1))?;
+        let [with, without] =
+            turns::least([flags, &[]], |flags| self.fw.reading(flags, Path::new(&region)))?;
+        Ok(less(with, without.seconds).seconds)
+    }
+
+    /// Runs `median` with each set of flags. The first is the plain problem, and sets the limit.
+    fn medians<const N: usize>(&self, jobs: [&[&str]; N]) -> Outcome<[Timed; N]> {
+        let mut limit: Option<f64> = None;
+        turns::least(jobs, |flags| {
+            let seconds = limit.unwrap_or(LIMITS[1]).to_string();
+            let args = [&["median", "--time-limit", &seconds], *flags].concat();
+            let run = self.fw.cost(&args, self.map)?;
+            limit.get_or_insert((PATIENCE * run.seconds).clamp(LIMITS[0], LIMITS[1]));
+            Ok(run)
+        })
+    }
 }

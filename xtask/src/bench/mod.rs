@@ -2,9 +2,12 @@
 
 mod against;
 mod costs;
+mod inputs;
 mod peers;
 mod program;
 mod resources;
+mod shapes;
+mod turns;
 
 use std::path::PathBuf;
 use std::process::Command;

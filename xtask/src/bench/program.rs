@@ -15,7 +15,10 @@ const SECONDS: f64 = 5.0;
 const TRIES: usize = 7;
 
 /// The `holes_` and `simple_` files of a corpus.
-pub(super) struct Maps(Vec<(String, PathBuf)>);
+pub(super) struct Maps {
+    pub(super) folder: PathBuf,
+    named: Vec<(String, PathBuf)>,
+}
 
 impl Maps {
     pub(super) fn new(folder: &Path) -> Outcome<Self> {
@@ -33,11 +36,11 @@ impl Maps {
             return Err(format!("{} has no holes_ or simple_ maps", folder.display()).into());
         }
         maps.sort();
-        Ok(Self(maps))
+        Ok(Self { folder: folder.into(), named: maps })
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = (&str, &Path)> {
-        self.0.iter().map(|(name, path)| (name.as_str(), path.as_path()))
+        self.named.iter().map(|(name, path)| (name.as_str(), path.as_path()))
     }
 
     pub(super) fn get(&self, name: &str) -> Outcome<&Path> {
@@ -57,6 +60,26 @@ impl Timed {
     pub(super) fn mean(&self) -> Outcome<f64> {
         Ok(self.answer["mean"].as_f64().ok_or("the answer has no mean")?)
     }
+
+    /// Its time limit ended it.
+    pub(super) fn is_over(&self) -> bool {
+        self.answer["status"] == "time_limit"
+    }
+
+    /// A figure that comes from this run, with a mark if the run did not reach the gap.
+    pub(super) fn marked(&self, figure: f64) -> String {
+        let figure = two_digits(figure);
+        match self.answer["status"].as_str() {
+            Some("time_limit") => format!("over {figure}"),
+            Some("precision_limit") => format!("{figure}, short of the gap"),
+            _ => figure,
+        }
+    }
+}
+
+pub(super) fn two_digits(figure: f64) -> String {
+    let decimals = (1.0 - figure.log10().floor()).clamp(0.0, 3.0) as usize;
+    format!("{figure:.decimals$}")
 }
 
 fn answer(child: Child) -> Outcome<Result<Value, String>> {
@@ -93,17 +116,38 @@ impl Fw {
 
     fn start(&self, args: &[&str], map: &Path) -> Outcome<Child> {
         let mut command = Command::new(&self.0);
-        command.args(args).arg(map).args(["--planar", "--json"]);
+        command.args(args).arg(map).arg("--json");
+        command.args((!args.contains(&"--lonlat")).then_some("--planar"));
         let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
         Ok(child.map_err(|error| format!("{}: {error}", self.0.display()))?)
     }
 
-    /// One run in processor seconds, over all threads, which a busy machine disturbs less than the
-    /// clock. No other child may end meanwhile.
+    /// One run in processor seconds, which a busy machine disturbs less than the clock. It has one
+    /// thread, since idle ones spin. No other child may end meanwhile.
     pub(super) fn cost(&self, args: &[&str], map: &Path) -> Outcome<Timed> {
         let before = children_seconds()?;
-        let answer = self.ask(args, map)??;
-        Ok(Timed { answer, seconds: children_seconds()? - before })
+        let answer = self.ask(&[args, &["--threads", "1"]].concat(), map)?;
+        let failed = |message| format!("{} on {}: {message}", args.join(" "), map.display());
+        Ok(Timed { answer: answer.map_err(failed)?, seconds: children_seconds()? - before })
+    }
+
+    /// The processor seconds of reading a region and the files among some flags, and no more.
+    ///
+    /// `eval` parses its sites last, since they go to the region's plane. So an empty file of
+    /// sites stops it just before the problem is laid out.
+    pub(super) fn reading(&self, flags: &[&str], region: &Path) -> Outcome<Timed> {
+        const EMPTY: &str = "no-sites.csv";
+        let sites = tempfile::NamedTempFile::with_suffix(EMPTY)?;
+        let mut command = Command::new(&self.0);
+        command.args(["eval", "--planar", "--at"]).arg(sites.path()).arg(region).args(flags);
+        // `eval` has no flag for threads.
+        command.env("RAYON_NUM_THREADS", "1");
+        let before = children_seconds()?;
+        let message = String::from_utf8(command.output()?.stderr)?;
+        if !message.contains(EMPTY) {
+            return Err(format!("eval did not stop at its sites: {message}").into());
+        }
+        Ok(Timed { answer: Value::Null, seconds: children_seconds()? - before })
     }
 
     /// The answer, or the message of a refusal.
