@@ -8,7 +8,9 @@ use fw_growth::shapes::{
 use fw_growth::{Claim, Failure, Family, Ladder, Reading, Subject};
 use fw_kmedian::KMedian;
 use fw_kmedian::reduction::{self, Formula, Reduction};
-use fw_solve::{Distance, ExactProblem, ExactRegion, Median, Options, Problem, Region, Status};
+use fw_solve::{
+    Demand, Distance, ExactProblem, ExactRegion, Median, Options, Point, Problem, Region, Status,
+};
 use fw_spm::corridors::{CorridorGraph, FoldedField};
 use fw_spm::graph::DoorGraph;
 use fw_spm::{DoorSearch, ShortestPathMap};
@@ -22,6 +24,7 @@ const TREES: [Shape; 4] = [COAST, COMB, SPIRAL, STAIRCASE];
 const MILLION: Ladder =
     Ladder::new(&[1000, 3162, 10_000, 31_623, 100_000, 316_228, 1_000_000]).quick(5);
 const LARGE: Ladder = Ladder::new(&[100, 316, 1000, 3162, 10_000, 31_623, 100_000]).quick(5);
+const DEMAND: Ladder = MILLION.quick(4);
 const GAPS: Ladder = Ladder::new(&[1, 2, 3, 4, 5, 6, 7, 8, 9]);
 
 type Outcome = Result<(), Failure>;
@@ -68,6 +71,11 @@ pub(crate) fn all() -> Vec<Subject<'static>> {
     let clauses = Ladder::new(&[10, 32, 100, 316, 1000, 3162]);
     let formulas =
         vec![Family::new("chain", clauses, chain), Family::new("triangles", clauses, triangles)];
+    let demand = |name, unit, run: fn(&Region, usize, &mut Reading) -> Outcome| {
+        let region = archipelago(4, 24);
+        let family = Family::new("16 islands", DEMAND, move |n, meter| run(&region, n, meter));
+        counting("operations", unit, subject(name, "", sorting, vec![family]))
+    };
     let [theorem_5, theorem_8] = WHOLE_DIRECT_METHODS;
     vec![
         subject("Map", "n log n", sorting, on(&[COMB, SPIRAL, ISLANDS, LATTICE], LARGE, map)),
@@ -100,6 +108,8 @@ pub(crate) fn all() -> Vec<Subject<'static>> {
             "1 / gap",
             subject("Branch and bound, gap", "", claim("log(1/gap)", 0.0, 1), gaps.into()),
         ),
+        demand("Demand, points", "points", points),
+        demand("Demand, cells", "cells", cells),
         subject(
             "k-median, k = 5",
             "NP-hard",
@@ -198,6 +208,30 @@ fn gap(region: &Region, digits: usize, meter: &mut Reading) -> Outcome {
     let options = Options::new().gap(1.0 / inverse as f64);
     let median = meter.take(inverse, || Problem::new(region).median(&options).unwrap());
     assert_eq!(median.status(), Status::WithinGap);
+    Ok(())
+}
+
+/// Evenly at random over the region, with uneven weights.
+fn points(region: &Region, count: usize, meter: &mut Reading) -> Outcome {
+    let (mut random, side) = (fastrand::Rng::with_seed(1), region.bounds().size());
+    let draw = || (Point::new(side * random.f64(), side * random.f64()), 1.0 + 9.0 * random.f64());
+    let mut inside = std::iter::repeat_with(draw).filter(|own| region.contains(own.0)).take(count);
+    let demand = inside.try_fold(Demand::new(), |all, (at, weight)| all.with_point(at, weight))?;
+    with_demand(region, &demand, count, meter)
+}
+
+/// A square raster over the region's box, with uneven totals.
+fn cells(region: &Region, count: usize, meter: &mut Reading) -> Outcome {
+    let (mut random, columns) = (fastrand::Rng::with_seed(1), side(count, 1) as usize);
+    let totals: Vec<f64> = (0..columns * columns).map(|_| 1.0 + 9.0 * random.f64()).collect();
+    let step = region.bounds().size() / columns as f64;
+    let corner = |column, row| Point::new(step * column as f64, step * row as f64);
+    with_demand(region, &Demand::new().with_cells(columns, &totals, corner)?, totals.len(), meter)
+}
+
+fn with_demand(region: &Region, demand: &Demand, size: usize, meter: &mut Reading) -> Outcome {
+    let solve = || Problem::new(region).demand(demand).median(&Options::new()).unwrap();
+    finished(&meter.take(size, solve));
     Ok(())
 }
 
