@@ -11,9 +11,9 @@ use fw_kmedian::reduction::{self, Formula, Reduction};
 use fw_solve::{
     Demand, Distance, ExactProblem, ExactRegion, Median, Options, Point, Problem, Region, Status,
 };
-use fw_spm::corridors::{CorridorGraph, FoldedField};
+use fw_spm::ShortestPathMap;
+use fw_spm::corridors::CorridorGraph;
 use fw_spm::graph::DoorGraph;
-use fw_spm::{DoorSearch, ShortestPathMap};
 use fw_testkit::families::{archipelago, frame, lattice};
 
 /// They go from polygons to the answer, and so are also measured at ten times the size.
@@ -142,19 +142,16 @@ fn map(region: Region, meter: &mut Reading) -> Outcome {
 }
 
 fn folded(region: Region, meter: &mut Reading) -> Outcome {
-    let graph = DoorGraph::new(&region).unwrap();
-    let (corridors, decomposition) = (CorridorGraph::new(&graph), graph.decomposition());
+    let (graph, decomposition) = (DoorGraph::new(&region).unwrap(), region.vertical());
+    let corridors =
+        CorridorGraph::new(graph.into(), &fw_geom::Metric::l1().norm().0, None).unwrap();
     // One map in all would depend too much on where its source is.
-    let sources: Vec<_> = (1..16)
+    let sites: Vec<_> = (1..16)
         .map(|step| TrapezoidId::new(step * decomposition.trapezoids().len() / 16))
-        .map(|trapezoid| {
-            [graph.source(trapezoid, decomposition.trapezoid(trapezoid).shape.centroid())]
-        })
+        .map(|trapezoid| [(trapezoid, decomposition.trapezoid(trapezoid).shape.centroid())])
         .collect();
-    let folded = |sources: &[_; 1]| {
-        FoldedField::new(&corridors, &DoorSearch::default(), sources, &[]).unwrap()
-    };
-    meter.take(region.vertex_count(), || sources.iter().map(|s| folded(s).mean()).sum::<f64>());
+    let mean = |sites: &[_; 1]| corridors.shares(sites, 0.0)[0].cost;
+    meter.take(region.vertex_count(), || sites.iter().map(mean).sum::<f64>());
     Ok(())
 }
 

@@ -6,6 +6,7 @@ use fw_geom::number::Sum;
 use fw_geom::slab::{Form, Line, Slab};
 use fw_geom::{Point, Region, rounding};
 use fw_spm::cones::{ConeField, ConeSource};
+use fw_spm::corridors::Traced;
 use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::{DoorSearch, Length, MapError, PathFinder};
 
@@ -106,7 +107,8 @@ impl LocalCubic {
         let size = size.x + size.y + graph.reach();
         let trace = Trace::new(site, heading, within, tick, rounding::tie(4, size));
         let fixed = graph.source(trapezoid, site);
-        let [x, y] = MovingLength::site([fixed.x, fixed.y], &trace);
+        let [x, y] = [(fixed.x, [1.0, 0.0]), (fixed.y, [0.0, 1.0])]
+            .map(|(ticks, gradient)| MovingLength::new(ticks, gradient, &trace));
         let source = ConeSource { trapezoid, x, y, offset: MovingLength::from_ticks(fixed.offset) };
         let field = ConeField::with_finder(graph, &[source], finder)?;
 
@@ -118,10 +120,7 @@ impl LocalCubic {
             }
         }
         let (polygon, tied) = trace.finish();
-        let [rx, ry] = radius(&polygon, site);
-        let [x, y, xx, xy, yy] = masses.speeds;
-        let (linear, quadratic) = (x * rx + y * ry, xx * rx * rx + xy * rx * ry + yy * ry * ry);
-        let error = rounding::cubic(rx + ry, size, linear, quadratic) / decomposition.area();
+        let error = masses.rounding(radius(&polygon, site), size) / decomposition.area();
         Ok(Self { polygon, cubic: masses.cubic(site, decomposition.area()), error, tied })
     }
 }
@@ -137,7 +136,7 @@ pub(crate) struct Masses {
     /// The terms of each partial derivative.
     pub(crate) gradient: [[Sum; 6]; 2],
     /// How fast the pieces' sides move, which scales the rounding error of each term but the first.
-    speeds: [f64; 5],
+    pub(crate) speeds: [f64; 5],
 }
 
 impl Masses {
@@ -161,6 +160,12 @@ impl Masses {
             sums.iter_mut().zip(&area[..terms]).for_each(|(sum, term)| *sum += sign * term);
         }
         self.speeds.iter_mut().zip(speeds).for_each(|(sum, speed)| *sum += speed);
+    }
+
+    /// A bound on the error that the integral gains up to so far from the site along each axis.
+    pub(crate) fn rounding(&self, [rx, ry]: [f64; 2], size: f64) -> f64 {
+        let [x, y, xx, xy, yy] = self.speeds;
+        rounding::cubic(rx + ry, size, x * rx + y * ry, xx * rx * rx + xy * rx * ry + yy * ry * ry)
     }
 
     pub(crate) fn cubic(&self, origin: Point, area: f64) -> Cubic {

@@ -9,6 +9,7 @@ use fw_geom::convex::{Convex, HalfPlane};
 use fw_geom::number::Amount;
 use fw_geom::rounding;
 use fw_spm::Length;
+use fw_spm::corridors::Traced;
 use fw_spm::graph::Ticks;
 
 /// The sites for which every comparison so far has the same outcome.
@@ -92,31 +93,35 @@ pub(crate) fn radius(cell: &Convex, site: Point) -> [f64; 2] {
 #[derive(Clone, Copy)]
 pub(crate) struct MovingLength<'a> {
     ticks: Ticks,
-    gradient: [i32; 2],
+    gradient: [f64; 2],
     trace: Option<&'a Trace>,
 }
 
 impl<'a> MovingLength<'a> {
-    /// The site's own x and y.
-    pub(crate) fn site([x, y]: [Ticks; 2], trace: &'a Trace) -> [Self; 2] {
-        [(x, [1, 0]), (y, [0, 1])].map(|(ticks, gradient)| Self {
-            ticks,
-            gradient,
-            trace: Some(trace),
-        })
+    /// One of the site's own lengths.
+    pub(crate) fn new(ticks: Ticks, gradient: [f64; 2], trace: &'a Trace) -> Self {
+        Self { ticks, gradient, trace: Some(trace) }
+    }
+}
+
+impl<'a> Traced for MovingLength<'a> {
+    type Amount = Moving<'a>;
+
+    #[inline]
+    fn lift(self, tick: f64) -> Moving<'a> {
+        Moving { value: self.ticks as f64 * tick, gradient: self.gradient, trace: self.trace }
     }
 
     #[inline]
-    pub(crate) fn lift(self, tick: f64) -> Moving<'a> {
-        let gradient = self.gradient.map(f64::from);
-        Moving { value: self.ticks as f64 * tick, gradient, trace: self.trace }
+    fn is_still(self) -> bool {
+        self.gradient.iter().all(|slope| slope.abs() <= rounding::STILL)
     }
 }
 
 impl Length for MovingLength<'_> {
     #[inline]
     fn from_ticks(ticks: Ticks) -> Self {
-        Self { ticks, gradient: [0; 2], trace: None }
+        Self { ticks, gradient: [0.0; 2], trace: None }
     }
 
     #[inline]
@@ -149,11 +154,11 @@ impl Ord for MovingLength<'_> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match *self - *other {
-            Self { ticks, gradient, trace: Some(trace) } if gradient != [0; 2] => {
+            lead @ Self { ticks, gradient, trace: Some(trace) } if !lead.is_still() => {
                 if ticks == 0 {
                     trace.tied.set(true);
                 }
-                trace.sign(ticks as f64 * trace.tick, gradient.map(f64::from), 0.0)
+                trace.sign(ticks as f64 * trace.tick, gradient, 0.0)
             }
             difference => difference.ticks.cmp(&0),
         }

@@ -1,14 +1,17 @@
 //! The allowances for points, L1 maps and cubic cells, against exact arithmetic.
 
+use std::sync::Arc;
+
 use fw_arrangement::exact::geodesic_mean;
 use fw_arrangement::local::LocalCubic;
+use fw_geom::Metric;
 use fw_geom::convex::Convex;
 use fw_geom::decomposition::{Heading, TrapezoidId};
 use fw_geom::exact::{ExactPoint, Rational};
 use fw_geom::{Point, Polygon, Region, rounding};
 use fw_spm::DoorSearch;
 use fw_spm::cones::ConeField;
-use fw_spm::corridors::{CorridorGraph, FoldedField};
+use fw_spm::corridors::CorridorGraph;
 use fw_spm::graph::DoorGraph;
 use fw_testkit::hard::{self, Worst, fraction};
 
@@ -87,16 +90,17 @@ fn a_point_computed_on_an_edge_is_on_the_boundary() {
 fn plain_and_folded_means_are_within_their_allowances() {
     let (mut plain, mut folded) = (Worst::default(), Worst::default());
     for (name, region) in hard::regions() {
-        let graph = DoorGraph::new(&region).unwrap();
-        let all = [4, 1000].map(|size| CorridorGraph::with_corridors_of(&graph, size));
+        let (graph, norm) = (Arc::new(DoorGraph::new(&region).unwrap()), Metric::l1().norm().0);
+        let fold = |size| CorridorGraph::with_corridors_of(Arc::clone(&graph), &norm, None, size);
+        let all = [4, 1000].map(|size| fold(size).unwrap());
         for site in sites(&region, 4) {
             let exact = exact_mean(&region, &[site]);
             plain.note(name, plain_mean(&graph, &[site]), &exact, graph.rounding());
             for corridors in &all {
-                let sources = [graph.source(site.0, site.1)];
-                let field = FoldedField::new(corridors, &DoorSearch::default(), &sources, &[]);
-                let allowance = graph.rounding() + corridors.rounding();
-                folded.note(name, field.unwrap().mean(), &exact, allowance);
+                let plane = corridors.overlay(&[site.0], &[site.1]).plane(site.1);
+                for mean in [corridors.shares(&[site], 0.0)[0].cost, plane.value] {
+                    folded.note(name, mean, &exact, corridors.rounding());
+                }
             }
         }
     }

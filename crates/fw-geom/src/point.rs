@@ -14,11 +14,13 @@ pub struct Point {
 
 impl Point {
     /// The point (x, y).
+    #[inline]
     pub const fn new(x: f64, y: f64) -> Self {
         Self { x, y }
     }
 
     /// The straight-line L1 distance, |Δx| + |Δy|.
+    #[inline]
     pub fn l1_distance(self, other: Self) -> f64 {
         (self.x - other.x).abs() + (self.y - other.y).abs()
     }
@@ -35,6 +37,7 @@ impl Point {
     }
 
     /// The point a fraction `t` of the way to `other`; exactly an end at 0 and 1.
+    #[inline]
     pub fn towards(self, other: Self, t: f64) -> Self {
         let (from, to, t) = if t <= 0.5 { (self, other, t) } else { (other, self, 1.0 - t) };
         Self::new(from.x + t * (to.x - from.x), from.y + t * (to.y - from.y))
@@ -96,6 +99,7 @@ impl Bounds {
     };
 
     /// The box that holds one point.
+    #[inline]
     pub const fn at(point: Point) -> Self {
         Self { min: point, max: point }
     }
@@ -106,11 +110,13 @@ impl Bounds {
     }
 
     /// The smallest box around this one and a point.
+    #[inline]
     pub fn including(self, point: Point) -> Self {
         self.union(Self::at(point))
     }
 
     /// The smallest box around both.
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
             min: Point::new(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
@@ -119,6 +125,7 @@ impl Bounds {
     }
 
     /// This box with every side moved out by `margin`.
+    #[inline]
     pub fn grown(self, margin: f64) -> Self {
         Self {
             min: Point::new(self.min.x - margin, self.min.y - margin),
@@ -127,26 +134,31 @@ impl Bounds {
     }
 
     /// The extent along x.
+    #[inline]
     pub fn width(self) -> f64 {
         self.max.x - self.min.x
     }
 
     /// The extent along y.
+    #[inline]
     pub fn height(self) -> f64 {
         self.max.y - self.min.y
     }
 
     /// The length of the longer side.
+    #[inline]
     pub fn size(self) -> f64 {
         self.width().max(self.height())
     }
 
     /// The middle.
+    #[inline]
     pub fn centre(self) -> Point {
         self.min.towards(self.max, 0.5)
     }
 
     /// The corners, anticlockwise from the south-west.
+    #[inline]
     pub fn corners(self) -> [Point; 4] {
         [self.min, Point::new(self.max.x, self.min.y), self.max, Point::new(self.min.x, self.max.y)]
     }
@@ -157,6 +169,7 @@ impl Bounds {
     }
 
     /// Whether the boxes share a point.
+    #[inline]
     pub fn meets(self, other: Self) -> bool {
         self.min.x <= other.max.x
             && other.min.x <= self.max.x
@@ -165,6 +178,7 @@ impl Bounds {
     }
 
     /// The point of the box nearest to `point`.
+    #[inline]
     pub fn clamp(self, point: Point) -> Point {
         Point::new(point.x.max(self.min.x).min(self.max.x), point.y.max(self.min.y).min(self.max.y))
     }

@@ -186,9 +186,14 @@ impl<'a> DoorGraph<'a> {
 
     /// A bound on the rounding error of a mean distance.
     pub fn rounding(&self) -> f64 {
+        self.decomposition().rounding(self.reach) + self.tick_rounding()
+    }
+
+    /// A bound on the rounding error of an L1 path's length.
+    pub(crate) fn tick_rounding(&self) -> f64 {
         let coordinates = self.decomposition().outline().points().iter().flat_map(|p| [p.x, p.y]);
         let inexact = coordinates.filter(|&v| self.scale.real(self.scale.ticks(v)) != v).count();
-        self.decomposition().rounding(self.reach) + rounding::ticks(inexact, self.scale.tick())
+        rounding::ticks(inexact, self.scale.tick())
     }
 
     /// The source at a local point, entering by `trapezoid` even if it lies outside that trapezoid.

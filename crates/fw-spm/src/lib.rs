@@ -28,6 +28,7 @@ pub mod corridors;
 mod error;
 mod finder;
 pub mod graph;
+mod labels;
 mod length;
 mod map;
 mod searches;

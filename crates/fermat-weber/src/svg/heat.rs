@@ -11,18 +11,28 @@ use crate::text::rounded;
 
 /// How many squares the heat map has along the longer side.
 ///
-/// A geodesic sample costs a whole map, so a large region gets a coarser picture.
+/// A sample costs a whole map, so a large region gets a coarser picture: all samples together take
+/// under a second, or less than the search did.
 pub(crate) fn squares(scene: &Scene, hurry: bool) -> usize {
     const FINEST: f64 = 200.0;
-    let is_plain =
-        scene.demand.is_empty() && scene.feasible.is_none() && scene.metric == Metric::l1();
-    let directions = if scene.metric.is_euclidean() { 12 } else { scene.metric.norm().0.fan() };
+    let is_l1 = scene.metric == Metric::l1();
+    let fan = if scene.metric.is_euclidean() { 12 } else { scene.metric.norm().0.fan() };
+    let holes: usize = scene.polygons.iter().map(|polygon| polygon.holes().len()).sum();
+    let [vertices, holes, demand] = [scene.vertices, holes, scene.demand.len()].map(|n| n as f64);
+    // Roughly, in microseconds.
     let cost = match scene.distance {
-        Distance::Straight if is_plain => return FINEST as usize,
-        _ if is_plain => scene.vertices,
-        _ => (scene.vertices + scene.demand.len() / 4) * 3 * directions,
+        Distance::Straight if is_l1 && scene.demand.is_empty() && scene.feasible.is_none() => {
+            return FINEST as usize;
+        }
+        // Folded maps cost by the holes, and by what their watersheds cross.
+        Distance::Geodesic if fan <= 5 => {
+            let crossed = (vertices + demand).sqrt() * (3.5 + (holes + demand / 64.0).sqrt() / 5.0);
+            (10.0 + holes + crossed) * (fan - 1).pow(2) as f64
+        }
+        _ => (vertices + demand / 4.0) * fan as f64 / 4.0,
     };
-    let samples = if hurry { 5e6 } else { 5e7 } / cost as f64;
+    // A search takes more maps than the least that are drawn.
+    let samples = if hurry { 9e4 / cost } else { (9e5 / cost).max(100.0) };
     // Squares on the shore count too, so a sparse region fills more of its box than its area says.
     let sites = scene.feasible.as_deref().unwrap_or(scene);
     let filled = (sites.area / sites.bounds.size().powi(2)).max(0.05).sqrt();

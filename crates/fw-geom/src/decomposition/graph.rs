@@ -189,6 +189,15 @@ impl Decomposition {
         self.area
     }
 
+    /// The length of the boundary, in L1.
+    pub fn perimeter(&self) -> f64 {
+        self.outline
+            .edges()
+            .map(|edge| self.outline.edge(edge))
+            .map(|[a, b]| a.l1_distance(b))
+            .sum()
+    }
+
     /// Exactly whether the closed trapezoid holds the point.
     pub fn holds(&self, trapezoid: TrapezoidId, point: Point) -> bool {
         let LinkedTrapezoid { shape, floor, ceiling, .. } = self.trapezoid(trapezoid);

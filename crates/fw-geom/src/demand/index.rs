@@ -236,6 +236,34 @@ impl DemandIndex<f64> {
         Self { packed: Some(packed.items), ..self }.joined()
     }
 
+    /// Visits the corners and the density of each piece in a node, and says that it has, if they are
+    /// so few that going down to them would not pay.
+    #[inline]
+    pub fn each_of_few(
+        &self,
+        node: NodeId,
+        mut visit: impl FnMut(&[Corner<f64>], &Linear<f64>),
+    ) -> bool {
+        let items = match self.nodes.get(node.index()).map(|stored| stored.content) {
+            Some(Content::Piece(piece)) => match self.pieces.get(piece.index()) {
+                Some(stored) => {
+                    visit(&stored.corners, &stored.density);
+                    return true;
+                }
+                None => packed::item(piece)..packed::item(piece) + 1,
+            },
+            Some(Content::Halves([low, high])) => match (packed::items(low), packed::items(high)) {
+                (Some(low), Some(high)) => low.start..high.end,
+                _ => return false,
+            },
+            None => packed::items(node).unwrap_or_default(),
+        };
+        for item in items {
+            self.packed().lend(item, |corners, density| visit(corners, &Linear::level(density)));
+        }
+        true
+    }
+
     /// Gives the larger nodes their [`expansion`](Self::expansion)s, if there is so much demand
     /// that this pays.
     #[must_use]

@@ -1,8 +1,8 @@
 //! The errors of integrals over any demand.
 
 use super::{EXPANSION, swept};
-use crate::Point;
 use crate::demand::{DemandIndex, DemandPiece};
+use crate::{Bounds, Point};
 
 const EPSILON: f64 = f64::EPSILON;
 
@@ -20,6 +20,18 @@ const EPSILON: f64 = f64::EPSILON;
 /// - A sloping density is kept as its value at the origin, so it errs by 3u of its slope times the
 ///   coordinates when it is found, moved and used: 9uR ≤ 8εR for that much demand.
 pub fn demand_mean(demand: &DemandIndex<f64>, reach: f64, magnitude: Point) -> f64 {
+    demand_mean_and_boxes(demand, reach, magnitude, |_, _| 0.0)[0]
+}
+
+/// The [`demand_mean`], and in the same pass the `boxes` that [`folding`](super::folding) takes.
+///
+/// `swollen` gives a box's term from its width and height, at density 1.
+pub fn demand_mean_and_boxes(
+    demand: &DemandIndex<f64>,
+    reach: f64,
+    magnitude: Point,
+    swollen: impl Fn(f64, f64) -> f64 + Sync,
+) -> [f64; 2] {
     let moved = |piece: &DemandPiece<f64>| {
         let [east, north] = piece.density.normal.map(f64::abs);
         let (mut area, mut strips, apex) = (0.0, 0.0, Point::from(piece.corners[0].at));
@@ -30,9 +42,16 @@ pub fn demand_mean(demand: &DemandIndex<f64>, reach: f64, magnitude: Point) -> f
         }
         densest(piece) * strips + area.abs() * (east * magnitude.x + north * magnitude.y)
     };
-    let [moved, gross] = demand.sum(|piece| [moved(piece), piece.moments().mass.abs()]);
+    let [moved, gross, boxes] = demand.sum(|piece| {
+        if piece.as_point().is_some() {
+            return [0.0, piece.density.constant.abs(), 0.0];
+        }
+        let bounds = Bounds::around(piece.corners.iter().map(|corner| corner.at.into()));
+        let swollen = densest(piece) * swollen(bounds.width(), bounds.height());
+        [moved(piece), piece.moments().mass.abs(), swollen]
+    });
     let size = reach + magnitude.x + magnitude.y;
-    EPSILON * (64.0 * size * gross + 8.0 * reach * moved) / demand.mass
+    [EPSILON * (64.0 * size * gross + 8.0 * reach * moved) / demand.mass, boxes / demand.mass]
 }
 
 /// The error of the closed form for the integral of Euclidean distance over a piece.

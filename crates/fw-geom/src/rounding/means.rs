@@ -11,7 +11,7 @@ const EPSILON: f64 = f64::EPSILON;
 /// - A slab's side x₀ + (y − y₀)·slope takes five roundings of a step up to 2X and one of the sum:
 ///   11uX. So the distance c ± x ± y in its middle errs by 12uX + 3uS.
 /// - Its weight takes 9 roundings. The compensated sums, the area and the division take 9 more.
-/// - A folded corridor adds up to 23 terms to a plain sum: 23uR. All this is 56uS ≤ 32εS.
+/// - All this is less than 64uS = 32εS.
 /// - Vertical sides are exact, and both parts of a cut share its line. But a slanted edge moves by
 ///   11uX across and 6uY up, and the area that it sweeps counts with a distance up to R:
 ///   11uR·`thinness` ≤ 8εR·`thinness`.
@@ -29,19 +29,39 @@ pub fn ticks(inexact: usize, tick: f64) -> f64 {
     (inexact + 4) as f64 * tick
 }
 
-/// What folding corridors onto their ports adds to [`even_mean`].
+/// What folding corridors onto their ports adds to the error of a mean.
 ///
-/// A corridor's integral adds twice a moment at each of up to `creases` creases, and a moment is a
-/// plain sum of `terms` terms. With the corridor's area A and the region's `height` H:
+/// A corridor's integral adds twice a moment at each of up to `creases` creases, and up to four more
+/// moments of each trapezoid were taken to fold it. A moment is a plain sum of `terms` terms. With
+/// the corridor's demand A, and heights that differ by at most H, the `height`:
 ///
-/// - A trapezoid in a box w × h gives the difference of what lies under its ceiling and under its
-///   floor, so it errs by 8u·wh² however thin it is. `boxes` is Σ wh², over the region's area.
-/// - The moment is at most AH. It takes `terms` roundings in the sum, 4 in the areas, 3 in each
-///   term, 3 in joining the lanes, 2 in the crease's height, and 1 in the running total.
+/// - A piece in a box w × h gives the difference of what lies under its ceiling and under its floor,
+///   so it errs by 8u·wh² times its density, however thin it is. `boxes` is the sum of wh² times the
+///   density, over all demand. Where heights slant, the box is that of the sheared piece.
+/// - The moment is at most AH. It takes `terms` roundings in the sum, 4 in the masses, 3 in each
+///   term, 3 in joining rows, 2 in the crease's height, and 1 in the running total.
 ///
-/// So a crease costs at most 2u(`terms` + 13)(H + `boxes`).
+/// So a crease costs at most 2u((`terms` + 13)H + 8·`boxes`).
 pub fn folding(creases: usize, terms: usize, height: f64, boxes: f64) -> f64 {
-    EPSILON * (creases * (terms + 13)) as f64 * (boxes + height)
+    EPSILON * (creases + 2) as f64 * (height * (terms + 13) as f64 + 8.0 * boxes)
+}
+
+/// What a path's length in fixed point gains as a sum over `lanes`, beyond [`ticks`].
+///
+/// Unless the norm is L1, each of the `doors` moves by up to a tick in each lane and along x, and a
+/// path can turn there. A lane's gradient takes a rounding, which changes a length by uS. A sloped
+/// source's term takes 12 more, and its offset another 4, of up to S.
+pub fn lanes(lanes: usize, doors: usize, tick: f64, size: f64) -> f64 {
+    (lanes + 1) as f64 * (2.0 * (doors + 8) as f64 * tick + 9.0 * EPSILON * size)
+}
+
+/// What a mean changes by as a region is taken through a linear map, for each unit of the map's
+/// condition number.
+///
+/// A vertex moves by δ ≤ 2u(X + Y) along each axis. A path changes by 2δ at each of its `turns` and
+/// at its ends. The boundary sweeps 2δ·`perimeter` of the area, which counts with a distance up to R.
+pub fn sheared(reach: f64, magnitude: Point, turns: usize, perimeter: f64) -> f64 {
+    2.0 * EPSILON * (magnitude.x + magnitude.y) * ((turns + 4) as f64 + reach * perimeter)
 }
 
 /// The error that a wavelet, whose constants are doubles, gains by bending at a door.

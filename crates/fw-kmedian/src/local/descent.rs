@@ -19,6 +19,8 @@ use crate::task::{Layout, Task};
 
 const SHRINK: f64 = 0.4;
 const GROW: f64 = 1.3;
+/// So many steps must together gain more than the tolerance.
+const PATIENCE: usize = 8;
 
 struct Walker {
     matrix: Matrix2<f64>,
@@ -26,12 +28,21 @@ struct Walker {
     last: Option<(Vector2<f64>, Vector2<f64>)>,
 }
 
-/// The best layout within so many steps. `boldness` scales the first, from 0 to 1.
-pub(crate) fn descend(
+/// How far a descent goes.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub(super) steps: usize,
+    /// Scales the first step, from 0 to 1.
+    pub(super) boldness: f64,
+    /// The share of the mean below which a gain is not worth more steps.
+    pub(super) tolerance: f64,
+}
+
+/// The best layout on the way down.
+pub(super) fn descend(
     task: &Task,
     start: &Layout,
-    steps: usize,
-    boldness: f64,
+    Effort { steps, boldness, tolerance }: Effort,
     clock: &Clock,
 ) -> Result<Layout, MapError> {
     let (instance, mut best, mut sites) =
@@ -40,11 +51,20 @@ pub(crate) fn descend(
     let is_discrete = instance.feasible().is_discrete();
     let mut taken: HashSet<_> = sites.iter().map(|site| place(site.1)).collect();
     let stretch = 1.0 / task.objective.gauge().norm.steepest().powi(2);
+    let mut means = Vec::with_capacity(steps);
     for _ in (0..steps).take_while(|_| !clock.is_over()) {
         let shares = task.shares(&sites)?;
         let mean = shares.iter().map(|share| share.cost).sum();
         if mean < best.mean {
             best = Layout { sites: sites.clone(), mean };
+        }
+        // A bold start rises at first, so it is the latest means that must have settled.
+        means.push(mean);
+        if means
+            .last_chunk::<PATIENCE>()
+            .is_some_and(|last| last.iter().all(|own| (own - mean).abs() < tolerance * mean))
+        {
+            break;
         }
         let mut longest: f64 = 0.0;
         for ((site, walker), &Share { mass, cost, gradient, .. }) in

@@ -9,7 +9,7 @@ use fw_solve::parts::{Site, best_sides, choices};
 use fw_solve::{MapError, SolveError};
 use rayon::prelude::*;
 
-use super::descent::descend;
+use super::descent::{Effort, descend};
 use super::discrete::{exchange, exhaust};
 use super::mend::{anchors, mended};
 use super::starts::candidates;
@@ -21,8 +21,12 @@ use crate::task::{Layout, Task};
 const MOST_SWAPPED: usize = 600;
 const RESTARTS: u64 = 16;
 const SHAKES: usize = 10;
-/// For each round of descent, the most layouts that go on, and the steps that each takes.
-const ROUNDS: [(usize, usize); 3] = [(32, 14), (10, 30), (3, 60)];
+/// For each round of descent: the most layouts that take part, their steps, and by what share of the
+/// best mean one may be behind and still go on.
+const ROUNDS: [(usize, usize, f64); 4] =
+    [(32, 5, 1e-2), (32, 10, 4e-3), (10, 30, 3e-4), (3, 60, 0.0)];
+/// Where a mean takes no more steps than this, descent goes on to the last digits.
+const CHEAP: usize = 2000;
 /// The most ways to put fixed sites on the sides of pinches that each get a search of their own.
 const MOST_SIDES: usize = 8;
 
@@ -98,17 +102,21 @@ fn from_starts(
         let starts = table.map_or(vec![spread.to_vec()], |table| swapped(&table, k, seed, clock));
         layouts.extend(starts.into_iter().map(|s| Layout { sites: mend(s), mean: f64::INFINITY }));
     }
-    for (round, (count, steps)) in ROUNDS.into_iter().enumerate() {
+    for (round, (count, steps, behind)) in ROUNDS.into_iter().enumerate() {
         // A very large problem affords fewer.
         layouts.truncate(if clock.is_over() { 1 } else { (count * 20_000 / cost).clamp(2, count) });
-        let boldness = 0.5 / (1 + 2 * round) as f64;
-        let better = layouts
-            .par_iter()
-            .with_max_len(1)
-            .map(|layout| descend(task, layout, steps, boldness, clock));
+        let effort = Effort {
+            steps,
+            boldness: 0.5 / (1 + round * round / 2) as f64,
+            tolerance: behind / 100.0 + 1e-7,
+        };
+        let better =
+            layouts.par_iter().with_max_len(1).map(|layout| descend(task, layout, effort, clock));
         layouts = better.collect::<Result<_, _>>()?;
         layouts.sort_by(|a, b| a.mean.total_cmp(&b.mean));
         layouts.dedup_by(|next, kept| next.mean - kept.mean <= 1e-7 * kept.mean);
+        let worst = layouts[0].mean * (1.0 + behind);
+        layouts.retain(|layout| cost <= CHEAP || layout.mean <= worst);
         if layouts[0].mean.is_finite() {
             clock.report(layouts[0].mean * gauge.unit, 0.0, 0);
         }
@@ -118,12 +126,15 @@ fn from_starts(
 
 /// Descends until fresh starts, bold and cautious, gain nothing.
 pub(crate) fn polish(task: &Task, mut layout: Layout, clock: &Clock) -> Result<Layout, MapError> {
+    let is_cheap = task.cost(layout.sites.len()) <= CHEAP;
+    let (tolerance, worthwhile) = if is_cheap { (0.0, 1e-7) } else { (1e-7, 1e-5) };
     for _ in 0..20 {
-        let run = |boldness| descend(task, &layout, 120, boldness, clock);
+        let run =
+            |boldness| descend(task, &layout, Effort { steps: 120, boldness, tolerance }, clock);
         let (bold, cautious) = rayon::join(|| run(0.3), || run(0.003));
         let (bold, cautious, before) = (bold?, cautious?, layout.mean);
         layout = if bold.mean < cautious.mean { bold } else { cautious };
-        if layout.mean >= before * (1.0 - 1e-7) || clock.is_over() {
+        if layout.mean >= before * (1.0 - worthwhile) || clock.is_over() {
             break;
         }
     }

@@ -24,6 +24,8 @@ pub(super) struct Choice<'a> {
     second: Vec<f32>,
     /// What it costs to take each site away.
     losses: Vec<f32>,
+    /// For each run, the place that is nearest to all of it, if one is.
+    owners: Vec<Option<u32>>,
 }
 
 impl<'a> Choice<'a> {
@@ -58,6 +60,7 @@ impl<'a> Choice<'a> {
             nearest,
             second: vec![FAR; samples],
             losses: vec![0.0; k],
+            owners: vec![],
         };
         (0..samples).for_each(|sample| choice.rank(sample));
         choice.price();
@@ -95,6 +98,9 @@ impl<'a> Choice<'a> {
             self.losses[self.places[sample][0] as usize] +=
                 mass * (self.second[sample] - self.nearest[sample]);
         }
+        let owner = |run: &[[u32; 2]]| run.iter().all(|own| own[0] == run[0][0]).then(|| run[0][0]);
+        self.owners.clear();
+        self.owners.extend(self.places.chunks(RUN).map(owner));
     }
 
     fn replace(&mut self, place: usize, candidate: usize) {
@@ -118,6 +124,43 @@ impl<'a> Choice<'a> {
         }
     }
 
+    /// What a candidate changes whichever site goes for it, and in `changes` what each adds to that.
+    fn appraise(&self, candidate: usize, changes: &mut [f32]) -> f32 {
+        count(self.second.len() / RUN + changes.len());
+        changes.copy_from_slice(&self.losses);
+        let rows = [self.table.row(candidate), &self.second, &self.nearest, &self.table.masses];
+        let [(row, _), (second, _), (nearest, _), (masses, _)] =
+            rows.map(<[f32]>::as_chunks::<RUN>);
+        // Each place in a run has its own sum, which lets vector instructions take a whole run.
+        let mut shared = [0.0; RUN];
+        for (run, (row, second)) in row.iter().zip(second).enumerate() {
+            if !row.iter().zip(second).fold(false, |any, (a, b)| any | (a < b)) {
+                continue;
+            }
+            count(RUN);
+            let (nearest, masses, mut own) = (&nearest[run], &masses[run], [0.0; RUN]);
+            for i in 0..RUN {
+                let [gain, change] = effects(row[i], nearest[i], second[i]);
+                shared[i] += masses[i] * gain;
+                own[i] = masses[i] * change;
+            }
+            match self.owners[run] {
+                Some(place) => changes[place as usize] += total(own),
+                None => own
+                    .iter()
+                    .zip(&self.places[run * RUN..])
+                    .for_each(|(own, at)| changes[at[0] as usize] += own),
+            }
+        }
+        for sample in row.len() * RUN..self.second.len() {
+            let [gain, change] =
+                effects(rows[0][sample], self.nearest[sample], self.second[sample]);
+            shared[0] += self.table.masses[sample] * gain;
+            changes[self.places[sample][0] as usize] += self.table.masses[sample] * change;
+        }
+        total(shared)
+    }
+
     /// Swaps until no candidate gains, or the clock says stop.
     pub(super) fn descend(&mut self, random: &mut Rng, clock: &Clock) {
         let mut order: Vec<usize> = (0..self.table.candidates.len()).collect();
@@ -127,24 +170,7 @@ impl<'a> Choice<'a> {
             if idle == order.len() || (step % 256 == 0 && clock.is_over()) {
                 break;
             }
-            count(self.second.len() / RUN + changes.len());
-            changes.copy_from_slice(&self.losses);
-            let mut shared = 0.0;
-            let runs =
-                self.table.row(candidate).chunks(RUN).zip(self.second.chunks(RUN)).enumerate();
-            let is_near = |row: &[f32], second: &[f32]| {
-                row.iter().zip(second).fold(false, |any, (a, b)| any | (a < b))
-            };
-            for (run, (row, _)) in runs.filter(|(_, (row, second))| is_near(row, second)) {
-                count(row.len());
-                for (&distance, sample) in row.iter().zip(run * RUN..) {
-                    let (mass, nearest, second) =
-                        (self.table.masses[sample], self.nearest[sample], self.second[sample]);
-                    shared += mass * (distance - nearest).min(0.0);
-                    changes[self.places[sample][0] as usize] +=
-                        mass * (distance.max(nearest) - second).min(0.0);
-                }
-            }
+            let shared = self.appraise(candidate, &mut changes);
             idle += 1;
             let best = changes.iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1));
             if let Some((place, _)) = best.filter(|best| f64::from(best.1 + shared) < -1e-5 * cost)
@@ -159,4 +185,18 @@ impl<'a> Choice<'a> {
             }
         }
     }
+}
+
+/// What a candidate at some distance changes for a sample, and what more if its nearest site goes.
+#[inline(always)]
+fn effects(distance: f32, nearest: f32, second: f32) -> [f32; 2] {
+    // These compile to one instruction each, where `f32::min` takes several for the sake of NaN.
+    let (least, most) = if distance < nearest { (distance, nearest) } else { (nearest, distance) };
+    [least - nearest, if most < second { most - second } else { 0.0 }]
+}
+
+#[inline(always)]
+fn total(run: [f32; RUN]) -> f32 {
+    let quarter = |i: usize| (run[i] + run[i + 4]) + (run[i + 8] + run[i + 12]);
+    (quarter(0) + quarter(1)) + (quarter(2) + quarter(3))
 }

@@ -1,6 +1,5 @@
 //! The distances from candidate sites to samples of the demand.
 
-use fw_geom::Point;
 use fw_geom::decomposition::TrapezoidId;
 use fw_solve::driver::Clock;
 use fw_solve::parts::{Instance, Need, Position, Site};
@@ -42,8 +41,8 @@ impl Table {
             false => task.objective.polygonal(0.02)?,
         };
         let instance = objective.instance();
-        let mut samples = demand_samples(instance, samples);
-        samples.sort_by_key(|sample| sample.label);
+        // Neighbours follow each other, so that whole runs of them are too far from a candidate.
+        let samples = demand_samples(instance, samples);
         let trapezoids = |sample: &Sample<usize>| match instance.distance() {
             Distance::Mixed => instance
                 .feasible()
@@ -55,23 +54,13 @@ impl Table {
             _ => instance.domain().demand.groups[sample.label].trapezoids.clone(),
         };
         let trapezoids: Vec<Vec<TrapezoidId>> = samples.iter().map(trapezoids).collect();
-        let scaled = |distance: Option<f64>| distance.map_or(1.0, |d| d / instance.size()) as f32;
+        let points: Vec<_> =
+            trapezoids.iter().zip(&samples).map(|(all, own)| (&all[..], own.point)).collect();
+        let scaled = |distance: f64| {
+            if distance.is_finite() { (distance / instance.size()) as f32 } else { 1.0 }
+        };
         let row = |sites: &[Position]| -> Result<Vec<f32>, MapError> {
-            if objective.gauge().is_round {
-                let to =
-                    |at: Point| sites.iter().map(move |own| (own.1.x - at.x).hypot(own.1.y - at.y));
-                return Ok(samples
-                    .iter()
-                    .map(|own| scaled(to(own.point).reduce(f64::min)))
-                    .collect());
-            }
-            let field = objective.field(sites, 0.0)?;
-            let mut splitter = objective.splitter(&field);
-            let distances = samples.iter().zip(&trapezoids).map(|(sample, trapezoids)| {
-                let at = sample.point.into();
-                scaled(splitter.leg_at(trapezoids, &at).map(|leg| leg.length.at(&at)))
-            });
-            Ok(distances.collect())
+            Ok(objective.distances(sites, &points)?.into_iter().map(scaled).collect())
         };
         if clock.is_over() {
             return Ok(None);

@@ -30,6 +30,9 @@ impl PointMaps {
     /// `None` unless they suit the problem, and there is time to build them.
     pub(super) fn new(objective: &Objective, clock: &Clock) -> Result<Option<Self>, MapError> {
         let (instance, mut points) = (objective.instance(), vec![]);
+        if instance.is_even() {
+            return Ok(None);
+        }
         let (demand, trapezoids) =
             (&instance.domain().demand, instance.feasible().decomposition().trapezoids().len());
         if instance.distance() != Distance::Geodesic

@@ -1,12 +1,13 @@
-//! Bounds for any metric and demand: tangent planes cut each node down.
+//! Bounds for any metric, demand and map: tangent planes cut each node down.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fw_arrangement::local::LocalCubic;
+use fw_geom::Bounds;
 use fw_geom::convex::{Convex, HalfPlane};
-use fw_geom::{Bounds, Point};
 use fw_spm::MapError;
 
+use super::cutting::{centre, least_highest};
 use super::plane::View;
 use super::point_maps::PointMaps;
 use super::settle;
@@ -17,12 +18,10 @@ use crate::parts::{FeasibleSet, Node, Objective, PieceId, Position, Site};
 use crate::search::{Appraisal, Levels, LowerBound, Measured, Scales};
 use crate::{Distance, Optimum};
 
-/// How many planes a node keeps.
-const CUTS: usize = 8;
 /// The polygons that stand in for a circle while the bound is still far off, by their gaps.
 const COARSE_GAPS: [f64; 6] = [0.16, 0.04, 0.01, 2.5e-3, 6e-4, 1e-4];
 
-pub(crate) struct TangentBound<'a> {
+pub(super) struct TangentBound<'a> {
     objective: &'a Objective<'a>,
     /// For Euclidean paths, the same with fewer directions, from the fewest.
     coarser: Vec<Objective<'a>>,
@@ -48,8 +47,10 @@ struct Findings {
 }
 
 impl<'a> TangentBound<'a> {
-    pub(crate) fn new(objective: &'a Objective<'a>, clock: &Clock) -> Result<Self, MapError> {
-        let point_maps = PointMaps::new(objective, clock)?;
+    pub(super) fn new(
+        objective: &'a Objective<'a>,
+        point_maps: Option<PointMaps>,
+    ) -> Result<Self, MapError> {
         let maps = AtomicUsize::new(point_maps.as_ref().map_or(0, PointMaps::count));
         let gaps = if objective.gauge().shrink < 1.0 { &COARSE_GAPS[..] } else { &[] };
         let mut coarser = vec![];
@@ -171,10 +172,8 @@ impl<'a> TangentBound<'a> {
             floors.retain(|floor| floor.value <= level);
             node.pieces = floors.iter().map(|floor| floor.site.0).collect();
         }
-        // Forgetting an old plane only gives back sites that are no better than the best.
-        node.cuts.drain(..node.cuts.len().saturating_sub(CUTS - 1));
-        node.cuts.extend(plane.map(|plane| Cut { plane, level }));
-        node.cuts.iter_mut().for_each(|cut| cut.level = cut.level.min(level));
+        node.lower(level);
+        plane.into_iter().for_each(|plane| node.add(Cut { plane, level }));
         let rest = node.part(feasible, node.bounds, node.pieces.iter().copied());
         let fragments = rest.as_ref().map_or(vec![], |rest| rest.fragments(feasible));
         let by_value = |a: &Floor, b: &Floor| a.value.total_cmp(&b.value);
@@ -189,54 +188,12 @@ impl<'a> TangentBound<'a> {
             .zip(least)
             .map(|(rest, least)| (Node { bound: least.value.max(node.bound), ..rest }, least.site));
         let witness = mean.map(|mean| Measured { piece: site.0, point: site.1, mean });
-        Ok(Appraisal { rest, plane: None, has_shrunk: area(&fragments) < 0.7 * before, witness })
+        Ok(Appraisal { rest, has_shrunk: area(&fragments) < 0.7 * before, witness })
     }
 }
 
 fn area(fragments: &[(PieceId, Convex)]) -> f64 {
     fragments.iter().map(|fragment| fragment.1.area()).sum()
-}
-
-/// Where on a polygon the highest of the planes is least, and that value; or with less care, a
-/// lower one.
-fn least_highest(polygon: &Convex, cuts: &[Cut], is_careful: bool) -> Option<(Point, f64)> {
-    let mut part = Convex::default();
-    let least = cuts.iter().filter_map(|Cut { plane, .. }| {
-        part.reset(polygon.corners().iter().copied());
-        for other in cuts.iter().filter(|_| is_careful).map(|cut| cut.plane) {
-            let normal = [0, 1].map(|axis| plane.normal[axis] - other.normal[axis]);
-            let origin = polygon.corners()[0];
-            part.clip(HalfPlane { origin, value: plane.at(origin) - other.at(origin), normal });
-        }
-        part.corners()
-            .iter()
-            .map(|&corner| (corner, plane.at(corner)))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-    });
-    let order = |a: &(Point, f64), b: &(Point, f64)| a.1.total_cmp(&b.1);
-    if is_careful { least.min_by(order) } else { least.max_by(order) }
-}
-
-/// The fragments' centre of mass, or a point well inside the nearest fragment.
-fn centre(fragments: &[(PieceId, Convex)]) -> Option<Site> {
-    // Segments and points have no mass.
-    let corners = fragments.iter().flat_map(|fragment| fragment.1.corners()).copied();
-    let (mut mass, mut centre) = (0.0, Bounds::around(corners).centre());
-    for (_, fragment) in fragments.iter().filter(|fragment| fragment.1.area() > 0.0) {
-        mass += fragment.area();
-        centre = centre.towards(fragment.centroid(), fragment.area() / mass);
-    }
-    let distances =
-        fragments.iter().map(|(piece, fragment)| (fragment.distance(centre), *piece, fragment));
-    let (distance, piece, fragment) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some((
-        piece,
-        if distance == 0.0 || fragment.corners().len() <= 2 {
-            fragment.nearest(centre)
-        } else {
-            fragment.nearest(centre).towards(fragment.centre(), 0.3)
-        },
-    ))
 }
 
 impl LowerBound for TangentBound<'_> {
@@ -253,7 +210,6 @@ impl LowerBound for TangentBound<'_> {
             cell: 2.0 * decomposition.bounds().size() / (lines * (lines / 64.0).max(1.0)),
             cell_price: 8,
             cost,
-            first_halvings: 0,
         }
     }
 
@@ -273,13 +229,13 @@ impl LowerBound for TangentBound<'_> {
 
     fn appraise(
         &self,
-        (_, node): (usize, &Node),
+        node: &Node,
         levels: Levels,
         best: f64,
         clock: &Clock,
     ) -> Result<Appraisal, MapError> {
         let Some(centre) = centre(&node.fragments(self.feasible())) else {
-            return Ok(Appraisal { rest: None, plane: None, has_shrunk: true, witness: None });
+            return Ok(Appraisal { rest: None, has_shrunk: true, witness: None });
         };
         let first = self.cut(node, centre, levels, best, clock)?;
         let best = first.witness.map_or(best, |site| site.mean.min(best));

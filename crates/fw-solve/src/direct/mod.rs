@@ -3,9 +3,10 @@
 mod chains;
 pub(crate) mod farthest;
 mod profile;
-pub(crate) mod sheared;
+mod sheared;
 pub(crate) mod straight;
 mod tree;
 
 pub(crate) use profile::Profiles;
+pub(crate) use sheared::Sheared;
 pub(crate) use tree::Trees;

@@ -1,44 +1,85 @@
 //! Two travel directions are L1 after a linear map, so the direct methods serve them too.
 
-use fw_geom::{Norm, Point, Region};
-use nalgebra::{Matrix2, Vector2};
+use std::borrow::Cow;
 
-use super::{Profiles, Trees, straight};
+use fw_geom::{Norm, Point, Region};
+
+use super::{Profiles, Trees, farthest, straight};
 use crate::driver::Outcome;
 use crate::median::Found;
+use crate::parts::shear::{Shear, turns};
 use crate::{Distance, Method, Optimum, SolveError};
 
-/// The median of even demand, unless no direct method fits. Its bound is in the norm.
-///
-/// `rounding` bounds the error of a mean in the region, and `measure` gives the mean of any site.
-pub(crate) fn solve(
-    region: &Region,
-    (norm, distance): (&Norm<f64>, Distance),
-    gap: f64,
-    rounding: impl FnOnce() -> f64,
-    measure: impl Fn(Point) -> Result<f64, SolveError>,
-) -> Option<(Method, Found)> {
-    let &[a, b, _, _] = norm.normals() else { return None };
-    if distance == Distance::Geodesic && !region.is_tree() {
-        return None;
+/// A region's image under the map that takes a norm to L1.
+#[derive(Debug)]
+pub(crate) struct Sheared {
+    image: Image,
+    shear: Shear,
+}
+
+#[derive(Debug)]
+enum Image {
+    Straight(Box<Region>),
+    Geodesic(Box<Trees<'static>>),
+}
+
+impl Sheared {
+    /// Unless the norm has more directions, or the image is not fit for a direct method.
+    pub(crate) fn new(region: &Region, norm: &Norm<f64>, distance: Distance) -> Option<Self> {
+        let shear = Shear::new(region, norm)?;
+        let image = shear.region(region)?;
+        let image = match distance {
+            Distance::Straight => Image::Straight(image.into()),
+            _ => Image::Geodesic(Trees::new(Cow::Owned(image))?.into()),
+        };
+        Some(Self { image, shear })
     }
-    // max(|a|, |b|) = |a + b| / 2 + |a - b| / 2.
-    let map = Matrix2::new(a[0] + b[0], a[1] + b[1], a[0] - b[0], a[1] - b[1]) / 2.0;
-    let (back, frame) = (map.try_inverse()?, region.frame());
-    let apply =
-        |map: &Matrix2<f64>, p: Point| Point::from(<[f64; 2]>::from(map * Vector2::new(p.x, p.y)));
-    let parts = region.noded().into_iter().map(|part| part.map(|p| apply(&map, frame.local(p))));
-    let image = Region::new(parts).ok()?;
-    let place = |point: Point| region.nearest(frame.world(apply(&back, point)));
-    let (method, Found { point, optima, outcome }) = match distance {
-        Distance::Straight => {
-            (Method::AxisMedians, straight::solve(&image, &Profiles::new(&image), gap))
-        }
-        _ => (Method::TreeMedians, Trees::new(&image)?.solve(|site| measure(place(site))).ok()?),
-    };
-    // The image's vertices are rounded, by as much more as the map is ill-conditioned.
-    let outcome =
-        Outcome::proved(outcome.lower_bound - rounding() * map.norm() * back.norm() / 2.0);
-    let optima = optima.iter().flat_map(Optimum::points).map(place).map(Optimum::Point).collect();
-    Some((method, Found { point: place(point), optima, outcome }))
+
+    /// The trees, and the image of a local point in their local coordinates.
+    fn on_trees(&self, site: Point) -> Option<(&Trees<'_>, Point)> {
+        let Image::Geodesic(trees) = &self.image else { return None };
+        Some((trees, trees.region().frame().local(self.shear.image(site))))
+    }
+
+    /// The mean geodesic distance from a local point at or beside the optimum.
+    pub(crate) fn mean(&self, site: Point) -> Option<f64> {
+        self.on_trees(site).and_then(|(trees, site)| trees.mean(site))
+    }
+
+    /// The same with the greatest distance.
+    pub(crate) fn mean_and_max(&self, site: Point) -> Option<[f64; 2]> {
+        let (mean, (trees, site)) = (self.mean(site)?, self.on_trees(site)?);
+        let image = trees.region().vertical();
+        Some([
+            mean,
+            farthest::in_a_tree(image, image.sides(site, 0.0).first()?.trapezoids[0], site),
+        ])
+    }
+
+    /// The median of even demand on the region, unless measuring fails. Its bound is in the
+    /// norm. `measure` gives the mean of any site.
+    pub(crate) fn solve(
+        &self,
+        region: &Region,
+        gap: f64,
+        measure: impl Fn(Point) -> Result<f64, SolveError>,
+    ) -> Option<(Method, Found)> {
+        let place = |point: Point| region.nearest(region.frame().world(self.shear.origin(point)));
+        let size = region.vertical().bounds();
+        let (method, Found { point, optima, outcome }, reach, turns) = match &self.image {
+            Image::Straight(image) => {
+                let found = straight::solve(image, &Profiles::new(image), gap);
+                (Method::AxisMedians, found, size.width() + size.height(), 0)
+            }
+            Image::Geodesic(trees) => {
+                let found = trees.solve(|site| measure(place(site))).ok()?;
+                (Method::TreeMedians, found, trees.reach(), turns(trees.region()))
+            }
+        };
+        let outcome =
+            Outcome::proved(outcome.lower_bound - self.shear.rounding(region, reach, turns));
+        let optima =
+            optima.iter().flat_map(Optimum::points).map(place).map(Optimum::Point).collect();
+        Some((method, Found { point: place(point), optima, outcome }))
+    }
 }

@@ -4,6 +4,7 @@
 //! y in the horizontal one. Each tree's weighted median is a chord, and the two chords cross at the
 //! one optimum. After the two sweeps, all of it is linear.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use fw_geom::convex::Convex;
@@ -17,7 +18,7 @@ use crate::{Optimum, SolveError};
 /// The two median chords, each found when it is first needed.
 #[derive(Debug)]
 pub(crate) struct Trees<'a> {
-    region: &'a Region,
+    region: Cow<'a, Region>,
     chords: [OnceLock<Chord>; 2],
 }
 
@@ -26,8 +27,12 @@ fn swap(p: Point) -> Point {
 }
 
 impl<'a> Trees<'a> {
-    pub(crate) fn new(region: &'a Region) -> Option<Self> {
+    pub(crate) fn new(region: Cow<'a, Region>) -> Option<Self> {
         region.is_tree().then(|| Self { region, chords: Default::default() })
+    }
+
+    pub(super) fn region(&self) -> &Region {
+        &self.region
     }
 
     fn x(&self) -> &Chord {
@@ -36,6 +41,11 @@ impl<'a> Trees<'a> {
 
     fn y(&self) -> &Chord {
         self.chords[1].get_or_init(|| Chord::median(self.region.horizontal()))
+    }
+
+    /// No two points are further apart than this.
+    pub(crate) fn reach(&self) -> f64 {
+        2.0 * (self.x().reach + self.y().reach)
     }
 
     /// The mean of a local point at or beside the optimum, which takes no map.
@@ -50,7 +60,7 @@ impl<'a> Trees<'a> {
         &self,
         measure: impl Fn(Point) -> Result<f64, SolveError>,
     ) -> Result<Found, SolveError> {
-        let (region, (y, x)) = (self.region, rayon::join(|| self.y(), || self.x()));
+        let (region, (y, x)) = (&*self.region, rayon::join(|| self.y(), || self.x()));
         let crossing = Point::new(x.at, y.at);
         let place = |local| region.nearest(region.frame().world(local));
         let mut point = place(crossing);
@@ -68,7 +78,7 @@ impl<'a> Trees<'a> {
                 }
             }
         }
-        let rounding = region.vertical().rounding(2.0 * (x.reach + y.reach));
+        let rounding = region.vertical().rounding(self.reach());
         let outcome = Outcome::proved(x.mean(x.at) + y.mean(y.at) - rounding);
         Ok(Found { point, optima: vec![Optimum::Point(point)], outcome })
     }

@@ -62,6 +62,11 @@ impl<N> Queue<N> {
         self.heap.pop().map(|next| (next.bound, next.node))
     }
 
+    /// How many nodes wait.
+    pub(crate) fn waiting(&self) -> usize {
+        self.heap.len() + self.overflow.len()
+    }
+
     /// How many nodes it has been given.
     pub(crate) fn pushed(&self) -> usize {
         self.pushed

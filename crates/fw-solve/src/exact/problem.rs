@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::instance::{ExactInstance, Integrand, Setting};
 use super::optimal_set::Solution;
 use super::{candidates, report, straight, tree};
+use crate::bounds;
 use crate::driver::Clock;
 use crate::kernels::Kernel;
 use crate::parts::{choices, once};
@@ -209,7 +210,7 @@ impl<'a, F: PathFinder> ExactProblem<'a, F> {
             (kernel.objective().gauge().unit, self.setting.regions().0.unit().to_f64());
         let Survivors { fragments, ceiling, mut best } = survivors(
             &instance.rough,
-            &mut *kernel.bound(&clock)?,
+            &*bounds::choose(kernel.objective(), &clock)?,
             clock.scaled(unit * step, 1.0),
         )?;
         let covers = fragments.into_par_iter().with_max_len(1).map(|(piece, bounds)| {

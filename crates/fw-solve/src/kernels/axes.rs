@@ -6,11 +6,8 @@ use fw_spm::MapError;
 use fw_spm::cones::straight_mean;
 
 use super::Kernel;
-use crate::bounds::TangentBound;
 use crate::direct::{farthest, straight};
-use crate::driver::Clock;
 use crate::parts::{Objective, Position};
-use crate::search::LowerBound;
 use crate::{Median, Method, SolveError};
 
 pub(super) struct Axes<'a>(pub(super) Objective<'a>);
@@ -43,9 +40,5 @@ impl Kernel for Axes<'_> {
         let found = straight::solve(self.0.instance().region(), self.0.instance().profiles(), gap);
         let mean = <dyn Kernel>::mean_at(self, &[found.point], &[])?;
         Ok(Some(found.finish(mean, Method::AxisMedians, gap)))
-    }
-
-    fn bound(&self, clock: &Clock) -> Result<Box<dyn LowerBound + '_>, MapError> {
-        Ok(Box::new(TangentBound::new(&self.0, clock)?))
     }
 }

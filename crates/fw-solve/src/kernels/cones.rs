@@ -4,13 +4,10 @@ use fw_spm::MapError;
 
 use super::Kernel;
 use super::gradient::shared_gradient;
-use crate::bounds::LandmarkBound;
 use crate::direct::farthest;
-use crate::driver::Clock;
 use crate::parts::maps::Finder;
 use crate::parts::{Objective, Position};
-use crate::search::LowerBound;
-use crate::{Median, Method, Sample, SolveError, sample};
+use crate::{Median, Method, SolveError};
 
 pub(super) struct Cones<'a> {
     pub(super) objective: Objective<'a>,
@@ -24,7 +21,10 @@ impl Kernel for Cones<'_> {
 
     fn mean(&self, sites: &[Position]) -> Result<f64, MapError> {
         let instance = self.objective.instance();
-        if let (&[(_, site)], Some(trees)) = (sites, instance.trees())
+        // Without holes, few problems take enough means to pay for folding.
+        if instance.trees().is_none() && self.objective.corridors().is_some() {
+            return self.objective.mean(sites);
+        } else if let (&[(_, site)], Some(trees)) = (sites, instance.trees())
             && let Some(mean) = trees.mean(site)
         {
             return Ok(mean);
@@ -39,6 +39,9 @@ impl Kernel for Cones<'_> {
         if instance.trees().is_some() {
             let max = farthest::in_a_tree(instance.region().vertical(), trapezoid, point);
             return Ok(Some([self.mean(&[site])?, max]));
+        }
+        if let Some(corridors) = self.objective.corridors() {
+            return Ok(Some([self.mean(&[site])?, corridors.farthest(site)]));
         }
         let graph = instance.graph();
         let field = self.finder.cones(graph, &[graph.source(trapezoid, point)])?;
@@ -59,16 +62,5 @@ impl Kernel for Cones<'_> {
         let found = trees.solve(measure)?;
         let mean = measure(found.point)?;
         Ok(Some(found.finish(mean, Method::TreeMedians, gap)))
-    }
-
-    fn bound(&self, _: &Clock) -> Result<Box<dyn LowerBound + '_>, MapError> {
-        Ok(Box::new(LandmarkBound::new(self.objective.instance(), self.finder)))
-    }
-
-    /// So many maps pay for folding.
-    fn grid(&self, squares: usize) -> Result<Vec<Sample>, MapError> {
-        let instance = self.objective.instance();
-        let folded = LandmarkBound::new(instance, self.finder);
-        sample::grid(instance, squares, |site| folded.mean(site))
     }
 }

@@ -5,12 +5,13 @@ use fw_geom::convex::Convex;
 use fw_spm::MapError;
 use fw_spm::wavelets::Departure;
 
+use super::image;
 use crate::driver::{Clock, Outcome};
 use crate::median::Found;
 use crate::parts::{Node, Objective, Position, best_sides};
-use crate::search::{self, LowerBound};
+use crate::search;
 use crate::service::survey;
-use crate::{Median, Method, Optimum, Sample, Service, SolveError, Status, sample};
+use crate::{Median, Method, Optimum, Sample, Service, SolveError, Status, bounds, sample};
 
 /// One way to compute an objective. Points are local, and lengths in its gauge's norm.
 pub(crate) trait Kernel: Sync {
@@ -19,8 +20,8 @@ pub(crate) trait Kernel: Sync {
     /// The mean distance to the nearest of some points.
     fn mean(&self, sites: &[Position]) -> Result<f64, MapError>;
 
-    /// The mean and the greatest distance from one site to uniform demand, if it has a quicker way
-    /// to them than a [`survey`].
+    /// The mean and the greatest distance from one site, if it has a quicker way to them
+    /// than a [`survey`].
     fn mean_and_max(&self, _site: Position) -> Result<Option<[f64; 2]>, MapError> {
         Ok(None)
     }
@@ -30,14 +31,6 @@ pub(crate) trait Kernel: Sync {
 
     /// The answer of a direct method, if one fits. It is asked only if sites may stand anywhere.
     fn direct(&self, gap: f64) -> Result<Option<Median>, SolveError>;
-
-    /// What branch and bound needs.
-    fn bound(&self, clock: &Clock) -> Result<Box<dyn LowerBound + '_>, MapError>;
-
-    /// The mean on a grid.
-    fn grid(&self, squares: usize) -> Result<Vec<Sample>, MapError> {
-        sample::grid(self.objective().instance(), squares, |site| self.mean(&[site]))
-    }
 }
 
 /// The answers, in the user's coordinates and lengths.
@@ -84,8 +77,7 @@ impl dyn Kernel + '_ {
         if let (&[site], None) = (&positions[..], within)
             && let Some([mean, max]) = self.mean_and_max(site)?
         {
-            let area = objective.instance().region().area();
-            return Ok(Service::single(area, mean * unit, max * unit));
+            return Ok(Service::single(objective.instance().mass(), mean * unit, max * unit));
         }
         Ok(survey(objective, &positions, within.map(|within| within / unit))?.scaled(1.0, unit))
     }
@@ -115,10 +107,18 @@ impl dyn Kernel + '_ {
                 return Ok(found.finish(mean, Method::BranchAndBound, gap));
             }
         }
-        let (mut bound, clock) = (self.bound(&clock)?, clock.scaled(gauge.unit, gauge.shrink));
-        let found = search::solve(instance, &mut *bound, gauge.rest_of(gap), clock)?;
-        let mean = self.mean_at(&[found.point], &[])?;
-        let mut median = found.finish(mean, Method::BranchAndBound, gap);
+        let finish = |found: Found| {
+            let mean = self.mean_at(&[found.point], &[]);
+            mean.map(|mean| found.finish(mean, Method::BranchAndBound, gap))
+        };
+        let clock = clock.scaled(gauge.unit, gauge.shrink);
+        // An ill-conditioned image leaves a gap that the search in the region itself can close.
+        let in_image = image::solve(self.objective(), gap, clock).map(finish).and_then(Result::ok);
+        if let Some(median) = in_image.filter(|median| median.status != Status::PrecisionLimit) {
+            return Ok(median);
+        }
+        let bound = bounds::choose(self.objective(), &clock)?;
+        let mut median = finish(search::solve(instance, &*bound, gauge.rest_of(gap), clock)?)?;
         // Every candidate was measured, or shown to be worse in spite of rounding.
         let is_settled = match median.status {
             Status::PrecisionLimit => median.optima.len() == 1,
@@ -132,7 +132,13 @@ impl dyn Kernel + '_ {
 
     pub(crate) fn sample(&self, squares: usize) -> Result<Vec<Sample>, SolveError> {
         self.check_single()?;
-        let mut samples = self.grid(squares)?;
+        let objective = self.objective();
+        let mean = |site| match objective.corridors() {
+            // So many maps pay for folding.
+            Some(_) => objective.mean(&[site]),
+            None => self.mean(&[site]),
+        };
+        let mut samples = sample::grid(objective.instance(), squares, mean)?;
         samples.iter_mut().for_each(|sample| sample.mean *= self.objective().gauge().unit);
         Ok(samples)
     }

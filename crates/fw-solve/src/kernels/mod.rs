@@ -1,16 +1,15 @@
-//! The ways to compute the mean and to bound it, behind one interface.
+//! The ways to compute the mean, its gradient and a direct answer, behind one interface.
 //!
-//! | Kernel | Serves | Mean | Bound |
-//! |---|---|---|---|
-//! | `Cones` | L1 paths, even demand | whole ticks | landmarks on folded fields |
-//! | `Axes` | straight L1, even demand | two profiles | |
-//! | `Wavelets` | everything | doubles | tangent planes |
-//!
-//! The last gives the same answers as the others, several times more slowly.
+//! | Kernel | Serves | Direct method |
+//! |---|---|---|
+//! | `Cones` | L1 paths, even demand | the medians of two trees |
+//! | `Axes` | straight L1, even demand | the medians of two profiles |
+//! | `Wavelets` | everything | those two, after a linear map |
 
 mod axes;
 mod cones;
 mod gradient;
+mod image;
 mod kernel;
 mod wavelets;
 

@@ -4,19 +4,33 @@ use fw_spm::MapError;
 
 use super::Kernel;
 use super::gradient::shared_gradient;
-use crate::bounds::TangentBound;
-use crate::direct::sheared;
-use crate::driver::{Clock, Outcome};
+use crate::direct::Sheared;
+use crate::driver::Outcome;
 use crate::median::Found;
 use crate::parts::maps::Around;
 use crate::parts::{Objective, Position};
-use crate::search::LowerBound;
-use crate::{Median, SolveError, Status};
+use crate::{Distance, Median, SolveError, Status};
 
 /// How far beside a site a swapped map is asked for the gradient, in resolutions.
 const BESIDE: f64 = 256.0;
 
 pub(super) struct Wavelets<'a>(pub(super) Objective<'a>);
+
+impl Wavelets<'_> {
+    /// The region as L1 sees it, if a direct method fits that.
+    fn sheared(&self) -> Option<&Sheared> {
+        let (instance, gauge) = (self.0.instance(), self.0.gauge());
+        let is_direct = instance.distance() == Distance::Straight || instance.region().is_tree();
+        let is_plain = instance.is_uniform() && instance.feasible().is_whole();
+        let fits = is_direct && is_plain && !gauge.is_euclidean() && self.0.finder().is_some();
+        fits.then(|| instance.sheared(&gauge.norm)).flatten()
+    }
+
+    /// The same, if it has trees. They give the mean at and beside their optimum without a map.
+    fn trees(&self) -> Option<&Sheared> {
+        (self.0.instance().distance() == Distance::Geodesic).then(|| self.sheared()).flatten()
+    }
+}
 
 impl Kernel for Wavelets<'_> {
     fn objective(&self) -> &Objective<'_> {
@@ -24,7 +38,21 @@ impl Kernel for Wavelets<'_> {
     }
 
     fn mean(&self, sites: &[Position]) -> Result<f64, MapError> {
-        self.0.mean(sites)
+        let known = if let &[(_, site)] = sites {
+            self.trees().and_then(|own| own.mean(site))
+        } else {
+            None
+        };
+        known.map_or_else(|| self.0.mean(sites), Ok)
+    }
+
+    fn mean_and_max(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
+        if let known @ Some(_) = self.trees().and_then(|own| own.mean_and_max(site.1)) {
+            return Ok(known);
+        }
+        let Some(corridors) = self.0.corridors() else { return Ok(None) };
+        let mean = self.0.mean(&[site])?;
+        Ok(Some([mean, if mean > 0.0 { corridors.farthest(site).max(mean) } else { 0.0 }]))
     }
 
     fn gradient(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
@@ -50,24 +78,13 @@ impl Kernel for Wavelets<'_> {
     }
 
     fn direct(&self, gap: f64) -> Result<Option<Median>, SolveError> {
-        let (objective, instance, gauge) = (&self.0, self.0.instance(), self.0.gauge());
-        if !instance.is_uniform() || gauge.is_euclidean() || objective.finder().is_none() {
-            return Ok(None);
-        }
+        let (instance, gauge) = (self.0.instance(), self.0.gauge());
         let measure = |site| <dyn Kernel>::mean_at(self, &[site], &[]);
-        let (travel, rounding) = ((&gauge.norm, instance.distance()), || objective.rounding());
-        let Some((method, found)) =
-            sheared::solve(instance.region(), travel, gap, rounding, measure)
-        else {
-            return Ok(None);
-        };
+        let solve = |own: &Sheared| own.solve(instance.region(), gap, measure);
+        let Some((method, found)) = self.sheared().and_then(solve) else { return Ok(None) };
         let (mean, outcome) = (measure(found.point)?, found.outcome.lower_bound * gauge.unit);
         let median = Found { outcome: Outcome::proved(outcome), ..found }.finish(mean, method, gap);
         // An ill-conditioned map leaves a gap that branch and bound can close.
         Ok((median.status() == Status::Optimal).then_some(median))
-    }
-
-    fn bound(&self, clock: &Clock) -> Result<Box<dyn LowerBound + '_>, MapError> {
-        Ok(Box::new(TangentBound::new(&self.0, clock)?))
     }
 }

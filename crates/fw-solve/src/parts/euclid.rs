@@ -7,13 +7,13 @@ use fw_geom::demand::{Content, DemandIndex, DemandPiece, Moments, NodeId};
 use fw_geom::number::{Linear, dot};
 use fw_geom::{Bounds, Point, rounding};
 
-use super::share::Sums;
+use fw_geom::demand::ShareSum;
 
 /// How many points stand in for a sliver.
 const SLICES: usize = 1024;
 
 /// Adds each site's share of all demand to its sums. Ties go to the earlier site.
-pub(super) fn add_all(demand: &DemandIndex<f64>, sites: &[Point], sums: &mut [Sums]) {
+pub(super) fn add_all(demand: &DemandIndex<f64>, sites: &[Point], sums: &mut [ShareSum]) {
     let mut tally =
         Tally { demand, sites, sums, rivals: (0..sites.len()).collect(), shape: Convex::default() };
     demand.groups.iter().for_each(|group| tally.node(group.root, 0));
@@ -27,7 +27,7 @@ pub(super) fn error(demand: &DemandIndex<f64>, extent: Bounds) -> f64 {
 struct Tally<'a> {
     demand: &'a DemandIndex<f64>,
     sites: &'a [Point],
-    sums: &'a mut [Sums],
+    sums: &'a mut [ShareSum],
     /// A stack of lists of the sites that may be nearest, each in order.
     rivals: Vec<usize>,
     shape: Convex,

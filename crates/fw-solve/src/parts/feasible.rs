@@ -121,7 +121,7 @@ impl<'a> FeasibleSet<'a> {
     /// Whether a piece is a segment or a point.
     #[inline]
     pub fn is_thin(&self, piece: PieceId) -> bool {
-        self.has_thin && self.kind(piece) != Kind::Area
+        self.has_thin && piece != PieceId::NONE && self.kind(piece) != Kind::Area
     }
 
     #[inline]

@@ -1,19 +1,21 @@
 //! A problem's demand and feasible set, laid over one region's trapezoids.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::{Content, DemandIndex};
-use fw_geom::{Bounds, Demand, Point, Region, rounding};
+use fw_geom::{Bounds, Demand, Norm, Point, Region, rounding};
 use fw_spm::MapError;
+use fw_spm::corridors::CorridorGraph;
 use fw_spm::graph::{DoorGraph, sides};
 use fw_spm::wavelets::Domain;
 
 use super::needs::{Need, needs};
 use super::prepared::{Prepared, once, prepare};
 use super::{FeasibleSet, PieceId, Places, Position, demand, euclid};
-use crate::direct::{Profiles, Trees};
+use crate::direct::{Profiles, Sheared, Trees};
 use crate::{Distance, SolveError};
 
 /// All of a problem but its metric. Each form of it is prepared when a solver first asks for it.
@@ -21,6 +23,8 @@ use crate::{Distance, SolveError};
 pub struct Instance<'a> {
     /// The region as the user gave it.
     stated: &'a Region,
+    /// The demand and the feasible polygons as the user gave them, unless they came laid out.
+    stated_parts: Option<(Option<&'a Demand>, Option<&'a Region>)>,
     distance: Distance,
     feasible: FeasibleSet<'a>,
     /// Whether the demand has density 1 on the stated region.
@@ -35,13 +39,14 @@ pub struct Instance<'a> {
     rounding: OnceLock<f64>,
     trees: Option<Trees<'a>>,
     profiles: OnceLock<Profiles>,
+    sheared: OnceLock<Option<Sheared>>,
 }
 
 impl<'a> Instance<'a> {
     /// `is_round` prepares the demand for the closed form of straight-line Euclidean distance.
     pub(crate) fn new(
         stated: &'a Region,
-        demand: Option<&Demand>,
+        demand: Option<&'a Demand>,
         places: Places<'a>,
         distance: Distance,
         is_round: bool,
@@ -60,7 +65,8 @@ impl<'a> Instance<'a> {
             instance.graph().seal();
             instance.needs = needs(instance.domain());
         }
-        Ok(Self { stated, is_even: demand.is_none(), sliced, ..instance })
+        let stated_parts = Some((demand, places.polygons));
+        Ok(Self { stated, stated_parts, is_even: demand.is_none(), sliced, ..instance })
     }
 
     /// From parts that are laid out. The demand comes with the share that was left out; without it,
@@ -78,6 +84,7 @@ impl<'a> Instance<'a> {
         let extent = loose.fold(region.vertical().bounds(), Bounds::union);
         Self {
             stated: region,
+            stated_parts: None,
             distance,
             feasible,
             is_even: demand.is_none(),
@@ -87,8 +94,9 @@ impl<'a> Instance<'a> {
             sliced: None,
             prepared: prepare(region, distance, demand),
             rounding: OnceLock::new(),
-            trees: Trees::new(region),
+            trees: Trees::new(Cow::Borrowed(region)),
             profiles: OnceLock::new(),
+            sheared: OnceLock::new(),
         }
     }
 
@@ -96,6 +104,10 @@ impl<'a> Instance<'a> {
     /// distance, and otherwise the feasible set if there is one.
     pub fn region(&self) -> &'a Region {
         self.feasible.region()
+    }
+
+    pub(crate) fn stated_parts(&self) -> Option<(Option<&'a Demand>, Option<&'a Region>)> {
+        self.stated_parts
     }
 
     /// The kind of distance.
@@ -182,6 +194,21 @@ impl<'a> Instance<'a> {
     /// Uniform demand along the two axes.
     pub(crate) fn profiles(&self) -> &Profiles {
         once(&self.profiles, || Profiles::new(self.region()))
+    }
+
+    /// The region as a norm of two directions sees it. Only the problem's own norm may be given.
+    pub(crate) fn sheared(&self, norm: &Norm<f64>) -> Option<&Sheared> {
+        once(&self.sheared, || Sheared::new(self.region(), norm, self.distance)).as_ref()
+    }
+
+    /// The demand folded for a norm, if it can be. Only the problem's own norm may be given.
+    pub(super) fn corridors(&self, norm: &Norm<f64>) -> Option<&CorridorGraph<'_>> {
+        (self.distance == Distance::Geodesic).then(|| self.prepared.corridors(norm)).flatten()
+    }
+
+    /// All demand that counts.
+    pub(crate) fn mass(&self) -> f64 {
+        if self.is_even { self.stated.area() } else { self.domain().demand.mass }
     }
 
     /// The box around the region, the demand and the feasible set.

@@ -8,7 +8,6 @@ use fw_arrangement::local::{LocalCubic, Weighted};
 use fw_geom::convex::Convex;
 use fw_geom::{Metric, Norm};
 use fw_spm::cones::{ConeField, ConeSource};
-use fw_spm::corridors::{CorridorGraph, FoldedField};
 use fw_spm::graph::{DoorGraph, Ticks};
 use fw_spm::wavelets::{Domain, SwappedMap, WaveletField, WaveletSource};
 use fw_spm::{MapBuilder, MapError, PathFinder};
@@ -24,18 +23,13 @@ pub(crate) struct Around {
 
 /// A [`PathFinder`] with its kinds of length filled in, so that the solvers are compiled once.
 pub(crate) trait Finder: Sync {
+    fn is_built_in(&self) -> bool;
+
     fn cones(
         &self,
         graph: &DoorGraph,
         sources: &[ConeSource<Ticks>],
     ) -> Result<ConeField<Ticks>, MapError>;
-
-    fn folded(
-        &self,
-        corridors: &CorridorGraph,
-        sources: &[ConeSource<Ticks>],
-        neighbours: &[&FoldedField],
-    ) -> Result<FoldedField, MapError>;
 
     fn wavelets(
         &self,
@@ -57,21 +51,16 @@ pub(crate) trait Finder: Sync {
 }
 
 impl<F: PathFinder> Finder for F {
+    fn is_built_in(&self) -> bool {
+        PathFinder::is_built_in(self)
+    }
+
     fn cones(
         &self,
         graph: &DoorGraph,
         sources: &[ConeSource<Ticks>],
     ) -> Result<ConeField<Ticks>, MapError> {
         ConeField::with_finder(graph, sources, self)
-    }
-
-    fn folded(
-        &self,
-        corridors: &CorridorGraph,
-        sources: &[ConeSource<Ticks>],
-        neighbours: &[&FoldedField],
-    ) -> Result<FoldedField, MapError> {
-        FoldedField::new(corridors, self, sources, neighbours)
     }
 
     fn wavelets(

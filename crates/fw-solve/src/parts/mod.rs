@@ -23,10 +23,11 @@ mod objective;
 mod places;
 mod prepared;
 pub(crate) mod segment;
-mod share;
+pub(crate) mod shear;
 
 pub use euclid::voronoi;
 pub use feasible::{FeasibleSet, PieceId, Position, Site};
+pub use fw_geom::demand::Share;
 pub use gauge::Gauge;
 pub use instance::Instance;
 pub use needs::Need;
@@ -35,4 +36,3 @@ pub(crate) use objective::moments;
 pub use objective::{Objective, best_sides, choices};
 pub(crate) use places::Places;
 pub(crate) use prepared::once;
-pub use share::Share;

@@ -1,11 +1,25 @@
 //! The nodes of a search: boxes with the feasible pieces in them, and how they divide.
 
 use fw_geom::convex::{Convex, HalfPlane};
-use fw_geom::decomposition::{Decomposition, Heading, Outline, TrapezoidId};
+use fw_geom::decomposition::{Heading, Outline, TrapezoidId};
 use fw_geom::{Bounds, Orientation, Point, orientation};
 use petgraph::unionfind::UnionFind;
 
 use super::{FeasibleSet, PieceId, Site};
+
+/// How many planes a node keeps.
+const CUTS: usize = 8;
+
+const COMPASS: [[f64; 2]; 8] = [
+    [1.0, 0.0],
+    [1.0, 1.0],
+    [0.0, 1.0],
+    [-1.0, 1.0],
+    [-1.0, 0.0],
+    [-1.0, -1.0],
+    [0.0, -1.0],
+    [1.0, -1.0],
+];
 
 /// A box of sites. A *fragment* is what the box and the cuts leave of one of its pieces.
 #[derive(Clone, Debug)]
@@ -27,6 +41,14 @@ pub struct Node {
 pub(crate) struct Cut {
     pub(crate) plane: HalfPlane,
     pub(crate) level: f64,
+}
+
+impl Cut {
+    /// Where sites may still tie with the best.
+    #[inline]
+    pub(crate) fn kept(&self) -> HalfPlane {
+        HalfPlane { value: self.plane.value - self.level, ..self.plane }.flipped()
+    }
 }
 
 impl Node {
@@ -52,17 +74,63 @@ impl Node {
     /// Makes `fragment` the fragment of a feasible piece.
     #[inline]
     pub(crate) fn fragment(&self, feasible: &FeasibleSet, piece: PieceId, fragment: &mut Convex) {
+        let extent = feasible.extent(piece);
         feasible.fill(piece, fragment);
-        if self.bounds.union(feasible.extent(piece)) != self.bounds {
+        if self.bounds.union(extent) != self.bounds {
             feasible.clip_to(piece, fragment, self.bounds);
         }
-        for Cut { plane, level } in &self.cuts {
-            feasible.clip(
-                piece,
-                fragment,
-                HalfPlane { value: plane.value - level, ..*plane }.flipped(),
-            );
+        let near =
+            Bounds { min: self.bounds.clamp(extent.min), max: self.bounds.clamp(extent.max) };
+        for half in self.cuts.iter().map(Cut::kept).filter(|&half| !holds(half, near)) {
+            feasible.clip(piece, fragment, half);
         }
+    }
+
+    /// The convex hull of its fragments.
+    pub(crate) fn hull(&self, feasible: &FeasibleSet) -> Convex {
+        let (mut points, mut fragment) =
+            (Vec::with_capacity(4 * self.pieces.len()), Convex::default());
+        for &piece in &self.pieces {
+            self.fragment(feasible, piece, &mut fragment);
+            points.extend_from_slice(fragment.corners());
+        }
+        // Most lie in the polygon of those that are furthest in eight directions.
+        let furthest = |[x, y]: [f64; 2]| {
+            points
+                .iter()
+                .copied()
+                .max_by(|a, b| (x * a.x + y * a.y).total_cmp(&(x * b.x + y * b.y)))
+        };
+        let inner = Convex::hull(COMPASS.into_iter().filter_map(furthest));
+        let edges: Vec<_> = inner.edges().map(|[a, b]| HalfPlane::left_of(a, b)).collect();
+        points.retain(|&point| edges.iter().any(|edge| edge.at(point) < 0.0) || edges.len() < 3);
+        Convex::hull(points.into_iter().chain(inner.corners().iter().copied()))
+    }
+
+    /// What the cuts leave of its box.
+    pub(crate) fn outline(&self) -> Convex {
+        let mut outline = Convex::new(self.bounds.corners());
+        self.cuts.iter().for_each(|cut| _ = outline.clip(cut.kept()));
+        outline
+    }
+
+    /// Adds a cut. Forgetting an old one only gives back sites that are no better than the best.
+    pub(crate) fn add(&mut self, cut: Cut) {
+        self.cuts.drain(..self.cuts.len().saturating_sub(CUTS - 1));
+        self.cuts.push(cut);
+        self.lower(cut.level);
+    }
+
+    /// Lets no cut keep what lies above a level.
+    pub(crate) fn lower(&mut self, level: f64) {
+        self.cuts.iter_mut().for_each(|cut| cut.level = cut.level.min(level));
+    }
+
+    /// What its cuts leave of it within a box, unless that is nothing.
+    pub(crate) fn within(&self, feasible: &FeasibleSet, bounds: Bounds) -> Option<Self> {
+        let bounds =
+            Bounds { min: self.bounds.clamp(bounds.min), max: self.bounds.clamp(bounds.max) };
+        self.part(feasible, bounds, self.pieces.iter().copied())
     }
 
     /// Each piece with its fragment, unless that is empty.
@@ -85,6 +153,17 @@ impl Node {
         let mut part = Self { bounds, pieces: vec![], cuts: self.cuts.clone(), ..*self };
         let (mut tight, mut fragment) = (Bounds::EMPTY, Convex::default());
         for piece in kept {
+            // Of many pieces, most lie plainly inside or outside.
+            let extent = feasible.extent(piece);
+            if !extent.meets(bounds) && !feasible.is_thin(piece) {
+                continue;
+            } else if bounds.union(extent) == bounds
+                && self.cuts.iter().all(|cut| holds(cut.kept(), extent))
+            {
+                tight = tight.union(extent);
+                part.pieces.push(piece);
+                continue;
+            }
             part.fragment(feasible, piece, &mut fragment);
             if !fragment.is_empty() {
                 tight = tight.union(fragment.bounds());
@@ -97,18 +176,30 @@ impl Node {
 
     /// A point well inside a fragment, near the middle of the box.
     pub fn middle(&self, feasible: &FeasibleSet, fragment: &mut Convex) -> Site {
-        let centre = self.bounds.centre();
-        let (mut least, mut found) = (f64::INFINITY, (self.pieces[0], centre));
-        for &piece in &self.pieces {
-            if feasible.extent(piece).clamp(centre).l1_distance(centre) < least {
+        self.beside(feasible, self.bounds.centre(), fragment)
+    }
+
+    /// The same near any point.
+    pub(crate) fn beside(
+        &self,
+        feasible: &FeasibleSet,
+        point: Point,
+        fragment: &mut Convex,
+    ) -> Site {
+        let (mut least, mut found) = (f64::INFINITY, None);
+        let apart = |piece: PieceId| feasible.extent(piece).clamp(point).l1_distance(point);
+        // With the nearest box first, few others need be cut.
+        let likely = self.pieces.iter().min_by(|&&a, &&b| apart(a).total_cmp(&apart(b)));
+        for &piece in likely.into_iter().chain(&self.pieces) {
+            if apart(piece) < least {
                 self.fragment(feasible, piece, fragment);
-                if fragment.distance(centre) < least {
-                    least = fragment.distance(centre);
-                    found = (piece, fragment.nearest(centre).towards(fragment.centre(), 0.3));
+                if !fragment.is_empty() && fragment.distance(point) < least {
+                    least = fragment.distance(point);
+                    found = Some((piece, fragment.nearest(point).towards(fragment.centre(), 0.3)));
                 }
             }
         }
-        found
+        found.unwrap_or_else(|| (self.pieces[0], feasible.shape(self.pieces[0]).nearest(point)))
     }
 
     /// The trapezoids that its pieces lie in, in order.
@@ -116,23 +207,6 @@ impl Node {
         let mut all: Vec<_> = self.pieces.iter().map(|&piece| feasible.trapezoid(piece)).collect();
         all.dedup();
         all
-    }
-
-    /// Whether some trapezoids form a row in which no path has to turn back: within the box, their
-    /// floor has no peak and their ceiling no dip.
-    pub(crate) fn is_row(&self, decomposition: &Decomposition, row: &[TrapezoidId]) -> bool {
-        let joined = |pair: &[TrapezoidId]| {
-            let mut doors = decomposition.trapezoid(pair[0]).doors(Heading::East);
-            doors.any(|door| decomposition.beyond(door, Heading::East) == pair[1])
-        };
-        let is_valley = |ends: [usize; 2], sign: f64| {
-            let corners = row.iter().map(|&id| decomposition.trapezoid(id).shape.corners());
-            let points = corners.flat_map(|corners| ends.map(|end| corners[end]));
-            let heights = points.map(|point| sign * self.bounds.clamp(point).y);
-            let steps = heights.clone().zip(heights.skip(1));
-            steps.skip_while(|(from, to)| to <= from).all(|(from, to)| to >= from)
-        };
-        row.windows(2).all(joined) && is_valley([0, 1], 1.0) && is_valley([3, 2], -1.0)
     }
 
     /// The groups of fragments whose trapezoids are joined by doors in the box.
@@ -216,6 +290,13 @@ impl Node {
         let high = self.part(feasible, Bounds { min: with(self.bounds.min), ..self.bounds }, high);
         low.into_iter().chain(high).collect()
     }
+}
+
+#[inline]
+fn holds(half: HalfPlane, Bounds { min, max }: Bounds) -> bool {
+    let [x, y] = half.normal;
+    half.at(Point::new(if x > 0.0 { min.x } else { max.x }, if y > 0.0 { min.y } else { max.y }))
+        >= 0.0
 }
 
 /// For each axis, the coordinates of the critical vertices: the tips of obstacles, along whose

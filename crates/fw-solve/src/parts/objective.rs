@@ -4,16 +4,18 @@ use std::fmt;
 
 use fw_arrangement::local::LocalCubic;
 use fw_geom::convex::Convex;
+use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::{DemandIndex, Moments};
 use fw_geom::number::Linear;
 use fw_geom::{Metric, Point, rounding};
 use fw_spm::MapError;
+use fw_spm::corridors::CorridorGraph;
 use fw_spm::wavelets::{Part, Splitter, SwappedMap, WaveletField, WaveletSource};
 
 use super::maps::{Around, Finder, Maps, Swapped};
-use super::share::Sums;
 use super::{Gauge, Instance, PieceId, Position, Share, euclid};
 use crate::{Distance, SolveError};
+use fw_geom::demand::ShareSum;
 
 /// How many ways to put sites on the sides of pinches are tried at most.
 const MAX_CHOICES: usize = 1 << 12;
@@ -24,11 +26,14 @@ pub struct Objective<'a> {
     instance: &'a Instance<'a>,
     gauge: Gauge,
     maps: Maps<'a>,
+    /// Whether the maps are the built-in ones, and the gauge is the problem's own metric.
+    may_fold: bool,
 }
 
 impl<'a> Objective<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, gauge: Gauge, finder: &'a dyn Finder) -> Self {
-        Self { instance, gauge, maps: Maps::Finder(finder) }
+        let may_fold = finder.is_built_in() && !gauge.is_euclidean();
+        Self { instance, gauge, maps: Maps::Finder(finder), may_fold }
     }
 
     /// The same with another map, which is prepared for the metric that the gauge is of.
@@ -37,7 +42,7 @@ impl<'a> Objective<'a> {
             return Ok(self);
         }
         let prepared = swapped.prepare(self.instance.graph(), metric)?;
-        Ok(Self { maps: Maps::Swapped(swapped, prepared), ..self })
+        Ok(Self { maps: Maps::Swapped(swapped, prepared), may_fold: false, ..self })
     }
 
     /// For a Euclidean metric, the same problem in the polygon that takes half of `gap`. Any other
@@ -70,6 +75,15 @@ impl<'a> Objective<'a> {
     /// The path finder, unless a whole map is swapped in.
     pub(crate) fn finder(&self) -> Option<&'a dyn Finder> {
         if let Maps::Finder(finder) = self.maps { Some(finder) } else { None }
+    }
+
+    pub(crate) fn may_fold(&self) -> bool {
+        self.may_fold
+    }
+
+    /// What gives folded maps, where the problem allows them.
+    pub(crate) fn corridors(&self) -> Option<&'a CorridorGraph<'a>> {
+        self.may_fold.then(|| self.instance.corridors(&self.gauge.norm)).flatten()
     }
 
     /// A bound on the rounding error of a [`mean`](Self::mean).
@@ -149,14 +163,48 @@ impl<'a> Objective<'a> {
     /// # Errors
     /// As [`spread`](Self::spread).
     pub fn shares(&self, sites: &[Position]) -> Result<Vec<Share>, MapError> {
+        if let Some(corridors) = self.corridors() {
+            let shares = corridors.shares(sites, self.delay());
+            // Only the unfolded map tells demand on a site from demand within rounding of it.
+            if shares.iter().any(|share| share.cost > self.instance.resolution()) {
+                return Ok(shares);
+            }
+        }
         if !self.gauge.is_round {
             return self.shares_by_legs(sites, |_, _, _, _| {});
         }
         let (demand, mut sums) =
-            (&self.instance.domain().demand, vec![Sums::default(); sites.len()]);
+            (&self.instance.domain().demand, vec![ShareSum::default(); sites.len()]);
         let points: Vec<Point> = sites.iter().map(|site| site.1).collect();
         euclid::add_all(demand, &points, &mut sums);
         Ok(sums.into_iter().map(|sums| sums.share_of(demand.mass)).collect())
+    }
+
+    /// The distance from the nearest site to each of some points, which come with the trapezoids of
+    /// their group of demand. It is infinite if no site reaches the point.
+    ///
+    /// # Errors
+    /// As [`spread`](Self::spread).
+    pub fn distances(
+        &self,
+        sites: &[Position],
+        points: &[(&[TrapezoidId], Point)],
+    ) -> Result<Vec<f64>, MapError> {
+        if self.gauge.is_round {
+            let to =
+                |at: Point| sites.iter().map(move |own| (own.1.x - at.x).hypot(own.1.y - at.y));
+            return Ok(points.iter().map(|own| to(own.1).fold(f64::INFINITY, f64::min)).collect());
+        } else if let Some(corridors) = self.corridors() {
+            let points: Vec<Position> = points.iter().map(|own| (own.0[0], own.1)).collect();
+            return Ok(corridors.distances(sites, &points));
+        }
+        let field = self.field(sites, 0.0)?;
+        let mut splitter = self.splitter(&field);
+        let distances = points.iter().map(|&(trapezoids, point)| {
+            let leg = splitter.leg_at(trapezoids, &point.into());
+            leg.map_or(f64::INFINITY, |leg| leg.length.at(&point.into()))
+        });
+        Ok(distances.collect())
     }
 
     /// The shares in a polygonal norm. Each part of the demand is also visited, with its group, its
@@ -167,7 +215,7 @@ impl<'a> Objective<'a> {
         mut visit: impl FnMut(usize, Part<'_, f64>, usize, Linear<f64>),
     ) -> Result<Vec<Share>, MapError> {
         let (demand, mut sums) =
-            (&self.instance.domain().demand, vec![Sums::default(); sites.len()]);
+            (&self.instance.domain().demand, vec![ShareSum::default(); sites.len()]);
         let (delay, normals) = (self.delay_among(sites), self.gauge.norm.normals());
         self.splitter(&self.field(sites, delay)?).all(&mut |group, part, leg| {
             let (moments, site) = (moments(demand, &part), leg.departure.site());

@@ -1,11 +1,12 @@
-//! The door graph and the indexed demand, each built when a solver first asks for it.
+//! The door graph, the indexed demand and the corridor graph, each built when a solver first asks for it.
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-use fw_geom::Region;
 use fw_geom::demand::DemandIndex;
+use fw_geom::{Norm, Region};
+use fw_spm::corridors::CorridorGraph;
 use fw_spm::graph::DoorGraph;
 use fw_spm::wavelets::Domain;
 
@@ -17,6 +18,8 @@ use crate::Distance;
 pub(super) trait Prepared: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn graph(&self) -> &DoorGraph<'_>;
     fn domain(&self) -> &Domain<'_, f64>;
+    /// Of the norm that it is first asked for.
+    fn corridors(&self, norm: &Norm<f64>) -> Option<&CorridorGraph<'_>>;
 }
 
 /// Without `demand`, it is even on the region.
@@ -25,7 +28,8 @@ pub(super) fn prepare(
     distance: Distance,
     demand: Option<DemandIndex<f64>>,
 ) -> Box<dyn Prepared + '_> {
-    let lazy = Lazy { region, distance, graph: OnceLock::new(), domain: OnceLock::new() };
+    let (graph, domain, corridors) = Default::default();
+    let lazy = Lazy { region, distance, is_even: demand.is_none(), graph, domain, corridors };
     if let Some(demand) = demand {
         once(&lazy.domain, || lazy.domain_of(demand));
     }
@@ -36,8 +40,10 @@ pub(super) fn prepare(
 struct Lazy<'a> {
     region: &'a Region,
     distance: Distance,
+    is_even: bool,
     graph: OnceLock<Arc<DoorGraph<'a>>>,
     domain: OnceLock<Domain<'a, f64>>,
+    corridors: OnceLock<Option<CorridorGraph<'a>>>,
 }
 
 impl<'a> Lazy<'a> {
@@ -58,6 +64,12 @@ impl Prepared for Lazy<'_> {
 
     fn domain(&self) -> &Domain<'_, f64> {
         once(&self.domain, || self.domain_of(even_demand(self.region, self.distance)))
+    }
+
+    fn corridors(&self, norm: &Norm<f64>) -> Option<&CorridorGraph<'_>> {
+        let demand = || (!self.is_even).then(|| Arc::clone(&self.domain().demand));
+        let build = || CorridorGraph::new(Arc::clone(self.shared_graph()), norm, demand());
+        once(&self.corridors, build).as_ref()
     }
 }
 

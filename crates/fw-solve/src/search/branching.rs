@@ -14,17 +14,18 @@ use super::examine::{Fate, History, examine};
 use super::{Levels, LowerBound, Measured, Scales, optima};
 use crate::driver::{Branching, Clock, Outcome, Queue, run};
 use crate::median::Found;
-use crate::parts::{Creases, Instance, Node, PieceId};
+use crate::parts::{Instance, Node, PieceId};
 use crate::{Distance, Optimum};
 
-/// Nodes in a batch. Each needs several maps, so very large regions get fewer.
-const BATCH: usize = 16;
+/// Nodes in a batch, which all cut by the best site before it. Each needs several maps, so very large
+/// regions get fewer. A long queue gets more.
+const BATCH: usize = 4;
 const TRAPEZOIDS_IN_A_BATCH: usize = 2_000_000;
 
 /// The best site and all that tie with it.
 pub(crate) fn solve(
     instance: &Instance,
-    bound: &mut dyn LowerBound,
+    bound: &dyn LowerBound,
     gap: f64,
     mut clock: Clock,
 ) -> Result<Found, MapError> {
@@ -60,7 +61,7 @@ pub(crate) struct Survivors {
 /// that the bounds alone do not rule out. Cubics in floating point discard nothing.
 pub(crate) fn survivors(
     instance: &Instance,
-    bound: &mut dyn LowerBound,
+    bound: &dyn LowerBound,
     mut clock: Clock,
 ) -> Result<Survivors, MapError> {
     let (search, best) = Search::run(instance, bound, 0.0, rounding::BEFORE_EXACT, &mut clock)?;
@@ -75,8 +76,7 @@ pub(crate) fn survivors(
 
 struct Search<'a> {
     instance: &'a Instance<'a>,
-    bound: &'a mut dyn LowerBound,
-    creases: Creases,
+    bound: &'a dyn LowerBound,
     scales: Scales,
     levels: Levels,
     history: History,
@@ -90,20 +90,19 @@ impl<'a> Search<'a> {
     /// rounding, and gives the best site alone.
     fn run(
         instance: &'a Instance<'a>,
-        bound: &'a mut dyn LowerBound,
+        bound: &'a dyn LowerBound,
         gap: f64,
         safety: f64,
         clock: &mut Clock,
     ) -> Result<(Self, Found), MapError> {
         let (scales, feasible) = (bound.scales(), instance.feasible());
-        let (roots, creases) = rayon::join(|| roots(instance, scales), || bound.creases());
+        let roots = roots(instance);
         let first @ (piece, point) = roots[0].middle(feasible, &mut Convex::default());
         let mean = clock.pace(|| bound.mean(feasible.position(first)))?;
         let (rounding, resolution) = (safety * scales.rounding, instance.resolution());
         let mut search = Self {
             instance,
             bound,
-            creases,
             scales,
             levels: Levels { gap, rounding, resolution },
             history: History::default(),
@@ -119,13 +118,13 @@ impl<'a> Search<'a> {
     }
 
     fn context<'c>(&'c self, clock: &'c Clock) -> Context<'c> {
-        let Self { instance, ref creases, scales, levels, .. } = *self;
-        Context { instance, bound: &*self.bound, clock, creases, scales, levels }
+        let Self { instance, scales, levels, .. } = *self;
+        Context { instance, bound: self.bound, clock, scales, levels }
     }
 }
 
 /// The nodes to begin with, which hold every piece from which a site serves all demand.
-fn roots(instance: &Instance, scales: Scales) -> Vec<Node> {
+fn roots(instance: &Instance) -> Vec<Node> {
     let feasible = instance.feasible();
     // Unless distance is straight, the mean jumps from one part to the next.
     let jumps = instance.distance() == Distance::Mixed || !instance.needs().is_empty();
@@ -134,12 +133,7 @@ fn roots(instance: &Instance, scales: Scales) -> Vec<Node> {
     let mut all: Vec<PieceId> = instance.single_pieces().collect();
     all.sort_by_key(part);
     let parts = all.chunk_by(|a, b| part(a) == part(b));
-    let mut roots: Vec<Node> = parts.map(|part| Node::new(feasible, part.to_vec())).collect();
-    for _ in 0..scales.first_halvings {
-        let halve = |root: &Node| root.halves(feasible, &Creases::default(), 0.0);
-        roots = roots.par_iter().flat_map_iter(halve).collect();
-    }
-    roots
+    parts.map(|part| Node::new(feasible, part.to_vec())).collect()
 }
 
 impl Branching for Search<'_> {
@@ -164,18 +158,16 @@ impl Branching for Search<'_> {
     }
 
     fn round(&mut self, queue: &mut Queue<Node>, clock: &Clock) -> Result<(), MapError> {
-        let size = (TRAPEZOIDS_IN_A_BATCH / self.scales.cost.max(1)).clamp(2, BATCH);
+        let size = (TRAPEZOIDS_IN_A_BATCH / self.scales.cost.max(1))
+            .clamp(2, BATCH.max(queue.waiting() / 16));
         let batch: Vec<Node> = (0..size).map_while(|_| Some(queue.pop(self.cutoff())?.1)).collect();
-        self.best =
-            self.bound.prepare(&batch, clock)?.into_iter().fold(self.best, Measured::better);
         self.history.nodes = queue.pushed();
         let (context, best, history) = (self.context(clock), self.best, self.history);
-        let fates = batch.into_par_iter().with_max_len(1).enumerate().map(|(index, node)| {
+        let fates = batch.into_par_iter().with_max_len(1).map(|node| {
             if clock.is_over() {
                 return Ok((None, Fate::open(vec![node])));
             }
-            let appraisal =
-                context.bound.appraise((index, &node), context.levels, best.mean, clock)?;
+            let appraisal = context.bound.appraise(&node, context.levels, best.mean, clock)?;
             let witness = appraisal.witness;
             let best = witness.map_or(best, |site| best.better(site)).mean;
             Ok((witness, examine(&context, appraisal, node.bounds.size(), best, history)?))

@@ -8,13 +8,12 @@ use super::generic::heading_into;
 use super::{Levels, LowerBound, Measured, Scales};
 use crate::driver::Clock;
 use crate::parts::maps::Around;
-use crate::parts::{Creases, FeasibleSet, Instance, Site, segment};
+use crate::parts::{FeasibleSet, Instance, Site, segment};
 
 pub(super) struct Context<'a> {
     pub(super) instance: &'a Instance<'a>,
     pub(super) bound: &'a dyn LowerBound,
     pub(super) clock: &'a Clock<'a>,
-    pub(super) creases: &'a Creases,
     pub(super) scales: Scales,
     pub(super) levels: Levels,
 }

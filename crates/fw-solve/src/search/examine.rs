@@ -6,8 +6,7 @@ use fw_spm::MapError;
 use super::context::Context;
 use super::cover::{Basin, Cover, cover};
 use super::{Appraisal, Measured};
-use crate::parts::node::Cut;
-use crate::parts::{Node, PieceId};
+use crate::parts::{Creases, Node, PieceId};
 
 /// After so many close calls the objective may be flat, and cubic cells are tried at any size.
 const PATIENCE: usize = 512;
@@ -40,7 +39,7 @@ pub(super) struct History {
 /// `size` is the node's before it was appraised.
 pub(super) fn examine(
     context: &Context,
-    Appraisal { rest, plane, has_shrunk, witness }: Appraisal,
+    Appraisal { rest, has_shrunk, witness }: Appraisal,
     size: f64,
     best: f64,
     history: History,
@@ -86,10 +85,7 @@ pub(super) fn examine(
         && history.wasted * context.scales.cell_price <= history.nodes;
     let mut wasted = 0;
     if size <= node.cover_below && (size <= context.scales.cell || is_level || is_suspect) {
-        // Beside a wall that the mean falls towards, only a sliver needs cells.
-        let (mut sliver, level) = (node.clone(), levels.tied(best) + 16.0 * slack);
-        sliver.cuts.extend(plane.map(|plane| Cut { plane, level }));
-        match cover(context, &sliver, best, BUDGET * (1 + history.close_calls / PATIENCE))? {
+        match cover(context, &node, best, BUDGET * (1 + history.close_calls / PATIENCE))? {
             (Cover::Done { bound, basins }, _) => {
                 return Ok(Fate::Finished { node, bound, basins });
             }
@@ -119,6 +115,6 @@ fn divide(context: &Context, node: &Node, is_small: bool) -> Vec<Node> {
             let part = |kept: Vec<PieceId>| node.part(feasible, node.bounds, kept.into_iter());
             components.into_iter().filter_map(part).collect()
         }
-        _ => node.halves(feasible, context.creases, context.levels.resolution),
+        _ => node.halves(feasible, &Creases::default(), context.levels.resolution),
     }
 }

@@ -1,7 +1,6 @@
 //! What branch and bound needs to know of an objective.
 
 use fw_arrangement::local::LocalCubic;
-use fw_geom::convex::HalfPlane;
 use fw_geom::{Bounds, Point};
 use fw_spm::MapError;
 
@@ -9,32 +8,22 @@ use super::Levels;
 use crate::Optimum;
 use crate::driver::Clock;
 use crate::parts::maps::Around;
-use crate::parts::{Creases, Node, PieceId, Position, Site};
+use crate::parts::{Node, PieceId, Position, Site};
 
 /// Bounds on a mean whose slope is at most that of L1 distance. Points are local.
 pub(crate) trait LowerBound: Sync {
     fn scales(&self) -> Scales;
-
-    /// Where it pays to cut a node.
-    fn creases(&self) -> Creases {
-        Creases::default()
-    }
 
     fn mean(&self, site: Position) -> Result<f64, MapError>;
 
     /// A polygon around a site on which the mean is one cubic; `None` if none can be had.
     fn cell(&self, around: Around) -> Result<Option<LocalCubic>, MapError>;
 
-    /// Does what the nodes of a batch share, and gives any sites that it has measured.
-    fn prepare(&mut self, _batch: &[Node], _clock: &Clock) -> Result<Vec<Measured>, MapError> {
-        Ok(vec![])
-    }
-
-    /// Bounds the node (which comes with its index in the batch), and cuts away what cannot tie
-    /// with `best`. Once the clock is over, the bound may be weaker.
+    /// Bounds the node, and cuts away what cannot tie with `best`. Once the clock is over, the
+    /// bound may be weaker.
     fn appraise(
         &self,
-        node: (usize, &Node),
+        node: &Node,
         levels: Levels,
         best: f64,
         clock: &Clock,
@@ -88,8 +77,6 @@ pub(crate) struct Scales {
     pub(crate) cell_price: usize,
     /// What one bound costs, in trapezoids.
     pub(crate) cost: usize,
-    /// How often the first nodes are halved before they are bounded.
-    pub(crate) first_halvings: u32,
 }
 
 /// What is left of a node, and the site of its least bound.
@@ -97,8 +84,6 @@ pub(crate) type Rest = (Node, Site);
 
 pub(crate) struct Appraisal {
     pub(crate) rest: Option<Rest>,
-    /// A function below the mean on the rest, that has not been used to cut it.
-    pub(crate) plane: Option<HalfPlane>,
     /// Whether so much was cut away that another bound will gain more than halving would.
     pub(crate) has_shrunk: bool,
     /// The best site measured on the way.

@@ -14,4 +14,4 @@ mod polish;
 pub(crate) use branching::{Survivors, solve, survivors};
 pub(crate) use generic::{GENERIC, heading_into};
 pub(crate) use levels::Levels;
-pub(crate) use lower_bound::{Appraisal, LowerBound, Measured, Rest, Scales};
+pub(crate) use lower_bound::{Appraisal, LowerBound, Measured, Scales};

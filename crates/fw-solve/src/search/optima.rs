@@ -132,7 +132,20 @@ fn optimum(context: &Context, group: &[&Basin]) -> Result<(Measured, Optimum), M
         let floor =
             |b: &&Basin| b.floor.iter().map(|&p| place(context, (b.site.piece, p))).collect();
         if let Some(shape) = shape(flats().map(floor).collect(), tolerance) {
-            return Ok((site, shape));
+            // Cells end anywhere along a flat, so a corner of the whole is the steadier answer.
+            let corners = shape.points();
+            let ends =
+                flats().flat_map(|basin| basin.floor.iter().map(move |&point| (basin, point)));
+            let ends = ends.filter(|&(basin, point)| {
+                corners.contains(&place(context, (basin.site.piece, point)))
+            });
+            let ends = ends.filter_map(|(basin, point)| {
+                Some(Measured { point, mean: basin.cubic?.value(point), ..basin.site })
+            });
+            let end = ends
+                .reduce(Measured::better)
+                .filter(|end| end.mean <= site.mean + context.levels.resolution);
+            return Ok((end.unwrap_or(site), shape));
         }
     }
     // Values cannot tell a smooth minimum from a point 1e-8 beside it, but its cubic can.

@@ -3,7 +3,7 @@
 use fw_geom::count::count;
 use fw_geom::decomposition::{Heading, TrapezoidId};
 
-use crate::length::{Length, TickDoor, Ticks};
+use crate::length::{Length, TickDoor};
 
 /// The function max(up + y, down - y), whose apex is at y = (down - up) / 2.
 ///
@@ -78,20 +78,6 @@ pub(crate) fn prune<L: Length + Copy>(cones: &mut Vec<Cone<L>>, start: usize) {
         }
     }
     cones.truncate(last + 1);
-}
-
-/// Whether a lower envelope is nowhere above a cone.
-#[inline]
-pub(crate) fn is_dominated(cone: &Cone<Ticks>, envelope: &[Cone<Ticks>]) -> bool {
-    match envelope {
-        [] => false,
-        [only] => only.dominates(cone),
-        _ => {
-            count(envelope.len().ilog2() as usize);
-            let lower = &envelope[..envelope.partition_point(|other| other.down <= cone.down)];
-            lower.last().is_some_and(|other| other.up <= cone.up)
-        }
-    }
 }
 
 /// A source: within its trapezoid the distance is at most `offset` plus the L1 distance to (x, y).

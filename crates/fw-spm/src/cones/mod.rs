@@ -9,17 +9,14 @@
 mod cone;
 mod envelope;
 mod field;
-mod lists;
 mod monotone;
 mod search;
 mod view;
 
 pub use cone::ConeSource;
-pub(crate) use cone::{Cone, along, is_dominated, prune};
+pub(crate) use cone::{Cone, along, prune};
 pub use envelope::{Strips, straight_mean};
 pub use field::ConeField;
-pub(crate) use lists::{ConeLists, KeptId};
 pub(crate) use monotone::{in_order, spread};
 pub(crate) use search::search;
-pub use view::Majorant;
 pub(crate) use view::View;

@@ -8,8 +8,9 @@ use std::collections::BinaryHeap;
 
 use fw_geom::decomposition::{DoorId, Heading};
 
-use super::{Cone, ConeField, ConeLists, ConeSource, along, prune};
+use super::{Cone, ConeField, ConeSource, along, prune};
 use crate::graph::{DoorGraph, Role};
+use crate::labels::Labels;
 use crate::length::{Length, Ticks};
 
 /// A cone at a door, with its true distances along the door.
@@ -25,7 +26,7 @@ struct Search<'a, L> {
     /// Whether each trapezoid takes part in the search.
     searched: Vec<bool>,
     /// For each door, with the heading through it.
-    kept: ConeLists<L, Heading>,
+    kept: Labels<(Cone<L>, Heading)>,
     /// Any order gives the same distances, so only cones that enter a junction wait their turn.
     ready: Vec<Arrival<L>>,
     waiting: Vec<Arrival<L>>,
@@ -47,7 +48,8 @@ pub(crate) fn search<L: Length + Copy>(
         }
     }
     while let Some(arrival) = search.next() {
-        if search.kept.insert(arrival.door.index(), arrival.cone, arrival.heading).is_some() {
+        let label = (arrival.cone, arrival.heading);
+        if search.kept.insert(arrival.door.index(), label, |a, b| a.0.dominates(&b.0)).is_some() {
             search.cross(arrival);
         }
     }
@@ -76,10 +78,7 @@ impl<'a, L: Length + Copy> Search<'a, L> {
         Self {
             graph,
             searched,
-            kept: ConeLists::new(
-                graph.doors.len(),
-                2 * (graph.doors.len() - graph.dead_ends.len()),
-            ),
+            kept: Labels::new(graph.doors.len(), 2 * (graph.doors.len() - graph.dead_ends.len())),
             ready: vec![],
             waiting: vec![],
             queue: BinaryHeap::new(),
@@ -137,7 +136,8 @@ impl<'a, L: Length + Copy> Search<'a, L> {
                 for door in trapezoid.doors(heading.back()) {
                     let x = L::from_ticks(self.graph.doors[door].x);
                     let back = along(heading.back(), x);
-                    self.kept.each(door.index(), heading, |c| field.cones.push(c.raised(back)));
+                    let entering = self.kept.list(door.index()).filter(|label| label.1 == heading);
+                    field.cones.extend(entering.map(|label| label.0.raised(back)));
                 }
                 prune(&mut field.cones, start);
                 field.close(id, heading, start);

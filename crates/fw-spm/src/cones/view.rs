@@ -19,7 +19,7 @@ pub(crate) struct View<'a, L> {
 
 /// A convex function that is nowhere in its trapezoid below the distance.
 #[derive(Clone, Copy, Debug)]
-pub struct Majorant {
+struct Majorant {
     apex: Point,
     offset: f64,
 }
@@ -27,13 +27,8 @@ pub struct Majorant {
 impl Majorant {
     /// The value at a point of the trapezoid.
     #[inline]
-    pub fn at(self, point: Point) -> f64 {
+    fn at(self, point: Point) -> f64 {
         self.offset + self.apex.l1_distance(point)
-    }
-
-    /// The gradient at a point; on a crease, that of one side.
-    pub fn slope(self, point: Point) -> [f64; 2] {
-        [point.x - self.apex.x, point.y - self.apex.y].map(f64::signum)
     }
 }
 
@@ -77,7 +72,7 @@ impl<L: Length + Copy> View<'_, L> {
 
 impl View<'_, Ticks> {
     /// The majorant that touches the distance at a point, in a trapezoid with these walls.
-    pub(crate) fn majorant(self, scale: Scale, walls: [f64; 2], point: Point) -> Majorant {
+    fn majorant(self, scale: Scale, walls: [f64; 2], point: Point) -> Majorant {
         let real = |ticks| scale.real(ticks);
         let mut nearest = (f64::INFINITY, Majorant { apex: point, offset: f64::INFINITY });
         let mut offer = |majorant: Majorant| {

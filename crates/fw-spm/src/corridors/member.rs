@@ -1,55 +1,51 @@
 //! A trapezoid as a member of a section.
 
 use fw_geom::Trapezoid;
-use fw_geom::decomposition::{Heading, TrapezoidId};
+use fw_geom::decomposition::Heading;
+use fw_geom::demand::DemandIndex;
+use fw_geom::number::{Linear, dot};
 
-use super::transfer::Transfer;
-use crate::graph::{DoorGraph, Measures};
+use super::lanes::Lanes;
+use super::load::Load;
+use super::section::SectionId;
+use super::wave::Transfer;
+use super::{blocks, halves};
 use crate::length::Ticks;
-
-fw_geom::typed_index! {
-    /// A junction or a corridor.
-    pub(super) SectionId
-}
-
-fw_geom::typed_index! {
-    /// A [`Member`]. Those of one section are consecutive.
-    pub(super) MemberId
-}
 
 /// A trapezoid, with all that integrating over it takes.
 #[derive(Clone, Debug)]
-pub(super) struct Member {
-    pub(super) trapezoid: TrapezoidId,
+pub(super) struct Member<const N: usize> {
     pub(super) section: SectionId,
     pub(super) shape: Trapezoid,
-    pub(super) measures: Measures,
-    pub(super) twice_walls: [Ticks; 2],
-    /// In a corridor, the way here from each entry, and the heading on arrival.
-    pub(super) transfers: [Transfer; 2],
+    pub(super) load: Load<N>,
+    /// In a corridor, the way here from each entry, and the heading on arrival. A wave that comes
+    /// by it is the distance less λx for the east, or less −λx for the west.
+    pub(super) transfers: [Transfer<N>; 2],
     pub(super) headings: [Heading; 2],
-    /// Whether integrating it as the difference of two areas would cancel too much.
-    pub(super) is_thin: bool,
 }
 
-impl Member {
-    pub(super) fn new(graph: &DoorGraph, trapezoid: TrapezoidId) -> Self {
-        let decomposition = graph.decomposition();
-        let (shape, measures) =
-            (decomposition.trapezoid(trapezoid).shape, graph.measures[trapezoid]);
-        let (width, height) = (shape.bounds().width(), shape.bounds().height());
-        let fair_share = decomposition.area() * decomposition.bounds().height()
-            / decomposition.trapezoids().len() as f64;
-        Self {
-            trapezoid,
-            section: SectionId::NONE,
-            shape,
-            measures,
-            twice_walls: shape.walls().map(|x| 2 * graph.scale().ticks(x)),
-            transfers: [Transfer::default(); 2],
-            headings: [Heading::East; 2],
-            // It fills little of its box, and the box would count in the allowance for folding.
-            is_thin: width * height > 8.0 * measures.area && width * height * height > fair_share,
+impl<const N: usize> Member<N> {
+    /// Its demand above a height in a lane, and the integral of the excess.
+    #[inline]
+    pub(super) fn above(
+        &self,
+        (lanes, demand): (&Lanes<N>, Option<&DemandIndex<f64>>),
+        lane: usize,
+        height: Ticks,
+    ) -> [f64; 2] {
+        let (Load { node, moments, spans, .. }, normal) = (&self.load, lanes.normals[lane]);
+        let level = lanes.scale.real(height);
+        match demand {
+            _ if height >= spans[lane][1] => [0.0; 2],
+            _ if height <= spans[lane][0] => {
+                [moments.mass, dot(&normal, &moments.first) - level * moments.mass]
+            }
+            Some(demand) => {
+                let (excess, mut sums) = (Linear { constant: -level, normal }, halves::EMPTY);
+                halves::of_node(demand, *node, &excess, &mut sums);
+                [sums[1].mass, sums[1].integral(&excess)]
+            }
+            None => blocks::above(&self.shape, normal, level),
         }
     }
 }

@@ -13,22 +13,33 @@
 //! ```
 //!
 //! A search crosses a corridor in one step. Where paths enter a corridor by one port only, its
-//! demand *folds* into a distribution of mass along that port. The result is a [`FoldedField`]; an
-//! [`Overlay`] of some bounds the mean for a whole box of sites.
+//! demand *folds* into a distribution of mass along that port. This holds for any demand, and for
+//! any polygonal norm, since such a norm is a sum of distances along lines: its *lanes*.
+//!
+//! An [`Overlay`] of several maps bounds the mean for a whole polygon of sites.
 
-mod build;
-mod field;
+mod blocks;
+mod contest;
+mod flood;
 mod fold;
 mod graph;
+mod halves;
+mod integrator;
+mod lanes;
+mod load;
 mod local;
 mod member;
 mod overlay;
 mod partition;
-mod profile;
+mod queue;
 mod search;
-mod transfer;
+mod section;
+mod sections;
+mod sites;
+mod spread;
+mod trace;
+mod wave;
 
-pub use field::FoldedField;
-pub use graph::CorridorGraph;
-pub use local::Local;
-pub use overlay::{LANDMARKS, Overlay};
+pub use contest::Portion;
+pub use graph::{CorridorGraph, Overlay};
+pub use wave::Traced;

@@ -1,215 +1,219 @@
-//! Gives each point to the folded field whose distance, less an offset, is greatest there.
+//! Planes below the mean on a polygon of sites, from the sloped field of each sector.
 //!
-//! In most sections one folded field is highest along every port, and so everywhere within.
+//! A sector's field g has d(Z, p) ≥ g(p) − ℓ(Z) for each of the sites Z. So giving each point of
+//! demand to one sector gives a plane below the mean, whichever way they are given. The way that is
+//! best for one site errs there by about the square of the polygon's size.
 
-use fw_geom::number::Sum;
-use fw_geom::slab::{Form, Slab};
+use fw_geom::convex::HalfPlane;
+use fw_geom::decomposition::{Heading, TrapezoidId};
+use fw_geom::demand::ShareSum;
+use fw_geom::number::{Sum, dot, minus};
+use fw_geom::{Bounds, Point, rounding};
+use rayon::prelude::*;
 
-use super::field::FoldedField;
-use super::graph::{CorridorGraph, Section};
-use super::local::Local;
-use super::member::{Member, SectionId};
-use super::profile::{MOST_CONES, Rival};
-use crate::cones::is_dominated;
-use crate::length::{Scale, Ticks};
+use super::flood::{Flood, SlopedField};
+use super::integrator::{Folding, Integrator, Rival};
+use super::local::Source;
+use super::section::{Section, SectionId};
+use super::sections::Sections;
+use super::spread::Terms;
+use super::wave::{Outset, Wave};
+use crate::length::Ticks;
 
-/// The number of folded fields in an overlay.
-pub const LANDMARKS: usize = 4;
+/// The most sectors.
+const MOST: usize = 10;
+/// A map that costs less is not worth another thread.
+const GRAIN: usize = 4096;
+/// Beside the polygon of sites, a member of this size loses next to nothing by going to one field.
+const SMALL: f64 = 0.1;
 
-/// What the highest of some folded fields comes to.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Overlay {
-    /// The mean of the greatest distance less offset.
-    pub mean: f64,
-    /// The share of the area on which each folded field has it.
-    pub shares: [f64; LANDMARKS],
+/// How far one field may be above another and still be no higher once their offsets are taken off.
+type Margins = [[Ticks; MOST]; MOST];
+
+/// A set of fields, as bits.
+type Rivals = u16;
+
+pub(super) struct Fields<'a, const N: usize> {
+    folding: &'a Folding<'a, N>,
+    flood: Flood,
+    fields: Vec<SlopedField<N>>,
+    /// For each field, the mass and the integral of the sections that it wins for every site.
+    settled: Vec<[f64; 2]>,
+    /// A member that is smaller than this goes whole to one field.
+    small: f64,
+    /// The other sections, with the fields that may win there.
+    open: Vec<(SectionId, Rivals)>,
 }
 
-/// Some of the folded fields.
-#[derive(Clone, Copy, Default)]
-struct Rivals {
-    list: [usize; LANDMARKS],
-    len: usize,
-}
-
-impl Rivals {
-    /// Those that are not below another.
-    #[inline]
-    fn among(all: &[usize], is_below: impl Fn(usize, usize) -> bool) -> Self {
-        let mut rivals = Self::default();
-        for &new in all {
-            if !rivals.all().iter().any(|&old| is_below(new, old)) {
-                let before = std::mem::take(&mut rivals);
-                before
-                    .all()
-                    .iter()
-                    .filter(|&&old| !is_below(old, new))
-                    .for_each(|&old| rivals.push(old));
-                rivals.push(new);
-            }
-        }
-        rivals
-    }
-
-    #[inline]
-    fn push(&mut self, rival: usize) {
-        self.list[self.len] = rival;
-        self.len += 1;
-    }
-
-    #[inline]
-    fn all(&self) -> &[usize] {
-        &self.list[..self.len]
-    }
-}
-
-#[derive(Default)]
-struct Tally {
-    total: Sum,
-    masses: [Sum; LANDMARKS],
-}
-
-struct Contest<'a> {
-    corridors: &'a CorridorGraph<'a>,
-    scale: Scale,
-    fields: [(&'a FoldedField, Ticks); LANDMARKS],
-    locals: [Local; LANDMARKS],
-    tally: Tally,
-}
-
-impl Overlay {
-    /// Each folded field comes with its offset.
-    pub fn new(corridors: &CorridorGraph, fields: [(&FoldedField, Ticks); LANDMARKS]) -> Self {
-        let (locals, tally) = Default::default();
-        let mut contest =
-            Contest { corridors, scale: corridors.graph.scale(), fields, locals, tally };
-        for (section, id) in corridors.sections() {
-            contest.section(section, id);
-        }
-        let share = |sum: Sum| sum.total() / corridors.graph.decomposition().area();
-        Self { mean: share(contest.tally.total), shares: contest.tally.masses.map(share) }
-    }
-}
-
-impl Contest<'_> {
-    #[inline]
-    fn section(&mut self, section: &Section, id: SectionId) {
-        let (corridors, scale, fields) = (self.corridors, self.scale, self.fields);
-        let integrals = fields.map(|(folded, offset)| {
-            let base = scale.real(folded.base(section) - offset);
-            folded.integrals[id] + base * section.area
-        });
-        let leader =
-            (1..LANDMARKS).fold(0, |best, i| if integrals[i] > integrals[best] { i } else { best });
-        let order: [usize; LANDMARKS] = std::array::from_fn(|i| (leader + i) % LANDMARKS);
-        let rivals = Rivals::among(&order, |a, b| self.is_below(a, b, section, id));
-        if let &[winner] = rivals.all() {
-            self.tally.total += integrals[winner];
-            self.tally.masses[winner] += section.area;
-            return;
-        }
-        let entry = |&rival: &usize| fields[rival].0.only_entry(corridors, id);
-        let first =
-            entry(&rivals.list[0]).filter(|&e| rivals.all().iter().all(|r| entry(r) == Some(e)));
-        let envelopes = rivals.list.map(|i| (fields[i].0.arrivals.entering(section), fields[i].1));
-        let envelopes = &envelopes[..rivals.len];
-        if let Some(entry) = first.filter(|_| are_few(envelopes)) {
-            let award = |rival, mass| self.tally.masses[rivals.list[rival]] += mass;
-            let integral = corridors.profile(section, entry).highest(scale, envelopes, award);
-            self.tally.total += integral;
-            return;
-        }
-        for member in section.members.clone() {
-            for &rival in rivals.all() {
-                let (folded, offset) = fields[rival];
-                self.locals[rival].fill(corridors, &folded.arrivals, section, member, offset);
-            }
-            self.tally.trapezoid(scale, &corridors.members[member], &self.locals, rivals);
-        }
-    }
-
-    /// Whether it is plain from the ports that one field is nowhere in a section above another.
-    ///
-    /// Without a source there, each path of the higher enters by a port, where the lower can join
-    /// it.
-    #[inline]
-    fn is_below(&self, low: usize, high: usize, section: &Section, id: SectionId) -> bool {
-        let [(low, low_offset), (high, high_offset)] = [self.fields[low], self.fields[high]];
-        !high.arrivals.is_sourced(id)
-            && section.entries.clone().all(|entry| {
-                high.arrivals.through(entry).iter().all(|cone| {
-                    let cone = cone.raised(low_offset - high_offset);
-                    let has = |entry| is_dominated(&cone, low.arrivals.through(entry));
-                    has(entry) || has(self.corridors.entries[entry].twin)
-                })
-            })
-    }
-}
-
-fn are_few(rivals: &[Rival]) -> bool {
-    rivals.iter().map(|rival| rival.0.len()).sum::<usize>() <= MOST_CONES
-}
-
-impl Tally {
-    #[inline]
-    fn trapezoid(
-        &mut self,
-        scale: Scale,
-        member: &Member,
-        locals: &[Local; LANDMARKS],
-        rivals: Rivals,
-    ) {
-        let rivals = Rivals::among(rivals.all(), |a, b| locals[a].is_below(&locals[b], member));
-        if let &[winner] = rivals.all() {
-            self.total += locals[winner].integral(scale, member);
-            self.masses[winner] += member.measures.area;
-            return;
-        }
-        let ways = rivals.list.map(|rival| locals[rival].one_way());
-        let envelopes = ways.map(|way| (way.map_or(&[][..], |way| way.1), 0));
-        let (ways, envelopes) = (&ways[..rivals.len], &envelopes[..rivals.len]);
-        if let Some((heading, _)) = ways[0]
-            && ways.iter().all(|way| way.is_some_and(|way| way.0 == heading))
-            && are_few(envelopes)
-            && !member.is_thin
-        {
-            let award = |rival, mass| self.masses[rivals.list[rival]] += mass;
-            let integral = member.profile(heading).highest(scale, envelopes, award);
-            self.total += integral;
-            return;
-        }
-        for slab in member.shape.slabs() {
-            self.challenge(scale, locals, slab, None, rivals.all());
-        }
-    }
-
-    /// Lets each rival in turn challenge the one that leads on a slab.
-    fn challenge(
-        &mut self,
-        scale: Scale,
-        locals: &[Local; LANDMARKS],
-        slab: Slab<f64>,
-        leader: Option<(usize, Form<f64>)>,
-        rivals: &[usize],
-    ) {
-        let Some((&rival, rest)) = rivals.split_first() else {
-            if let Some((winner, form)) = leader {
-                self.total += slab.integral(form);
-                self.masses[winner] += slab.area();
-            }
-            return;
+impl<'a, const N: usize> Fields<'a, N> {
+    /// For the sites that lie both in some trapezoids and in a convex polygon.
+    pub(super) fn new(
+        folding: &'a Folding<'a, N>,
+        trapezoids: &[TrapezoidId],
+        hull: &[Point],
+    ) -> Self {
+        let (sections, norm) = (&folding.sections, &folding.sections.lanes.norm);
+        let flood = Flood::new(sections, trapezoids);
+        let half = norm.normals().len() / 2;
+        let sector = |index| {
+            if index < half { (Heading::East, index) } else { (Heading::West, N + half - index) }
         };
-        locals[rival].view().pieces(
-            slab,
-            |ticks| scale.real(ticks),
-            &mut |part, form| match leader {
-                None => self.challenge(scale, locals, part, Some((rival, form)), rest),
-                Some(leader) => part.compare(&leader.1, &form, |part, beaten| {
-                    let leader = if beaten { (rival, form) } else { leader };
-                    self.challenge(scale, locals, part, Some(leader), rest);
-                }),
-            },
-        );
+        let each = if sections.cost() < GRAIN { MOST } else { 1 };
+        let sectors = (0..2 * half).into_par_iter().with_min_len(each);
+        let fields = sectors.map(|index| flood.field(sections, hull, sector(index))).collect();
+        let small = SMALL * Bounds::around(hull.iter().copied()).size();
+        let mut own = Self { folding, flood, fields, small, settled: vec![], open: vec![] };
+
+        let (margins, all) = (own.margins(hull), (1 << own.fields.len()) - 1);
+        let (mut settled, mut leader) = (vec![[Sum::default(); 2]; own.fields.len()], 0);
+        folding.integrate(|integrator| {
+            for (id, section) in sections.loaded() {
+                let rivals = match own.flood.counts[id] {
+                    0 => own.unbeaten(section, all, leader, &margins),
+                    _ => all,
+                };
+                if rivals.is_power_of_two() {
+                    leader = rivals.ilog2() as usize;
+                    settled[leader][0] += section.mass;
+                    settled[leader][1] += integrator.integral(id, &own.fields[leader].arrivals, 0);
+                } else {
+                    own.open.push((id, rivals));
+                }
+            }
+        });
+        Self { settled: settled.into_iter().map(|sums| sums.map(Sum::total)).collect(), ..own }
     }
+
+    /// Each field with its offset for a site.
+    fn rivals(&self, site: Point) -> Vec<Rival<'_, N>> {
+        let scale = self.folding.sections.lanes.scale;
+        let offset =
+            |field: &SlopedField<N>| scale.ticks(dot(&field.normal, &site.into()) - field.least);
+        self.fields
+            .iter()
+            .zip(0..)
+            .map(|(own, index)| (&own.arrivals, offset(own), index))
+            .collect()
+    }
+
+    /// The margins that hold at each of some points. Fields that differ by rounding alone tie.
+    fn margins(&self, points: &[Point]) -> Margins {
+        let (graph, mut margins) = (&self.folding.sections.graph, [[0; MOST]; MOST]);
+        let magnitude = graph.decomposition().bounds().magnitude();
+        let tie = rounding::tie(16, magnitude.x + magnitude.y);
+        for (low, row) in self.fields.iter().zip(&mut margins) {
+            for (high, margin) in self.fields.iter().zip(row) {
+                let slope = minus(&low.normal, &high.normal);
+                let leads = points.iter().map(|&point| dot(&slope, &point.into()));
+                let lead = leads.fold(f64::INFINITY, f64::min) - (low.least - high.least);
+                *margin = graph.scale().ticks(lead + tie);
+            }
+        }
+        margins
+    }
+
+    /// Those of some rivals that are not plainly below another all over a section.
+    #[inline]
+    fn unbeaten(
+        &self,
+        section: &Section,
+        rivals: Rivals,
+        likely: usize,
+        margins: &Margins,
+    ) -> Rivals {
+        let is_below =
+            |low: usize, high: usize| self.is_below([low, high], section, margins[low][high]);
+        let mut kept = rivals & 1 << likely;
+        for new in each(rivals & !kept) {
+            if !each(kept).any(|old| is_below(new, old)) {
+                kept = each(kept)
+                    .filter(|&old| !is_below(old, new))
+                    .fold(1 << new, |all, old| all | 1 << old);
+            }
+        }
+        kept
+    }
+
+    /// Without a source in a section, each path of the higher field enters by a port, where the
+    /// lower can join it.
+    #[inline]
+    fn is_below(&self, [low, high]: [usize; 2], section: &Section, margin: Ticks) -> bool {
+        let (low, high) = (&self.fields[low].arrivals, &self.fields[high].arrivals);
+        section.entries.clone().all(|id| {
+            high.through(id).iter().all(|wave| {
+                let entry = &self.folding.sections.entries[id];
+                let has = |id, heading| {
+                    low.through(id).iter().any(|own| own.is_below(wave, margin, heading))
+                };
+                has(id, Some(entry.heading)) || has(entry.twin, None)
+            })
+        })
+    }
+
+    /// The plane that is highest at a point.
+    pub(super) fn plane(&self, site: Point) -> HalfPlane {
+        let (sections, mut sum) = (&self.folding.sections, ShareSum::default());
+        let (margins, scale) = (self.margins(&[site]), sections.lanes.scale);
+        let (all, mut rivals) = (self.rivals(site), vec![]);
+        for ((field, &[mass, integral]), own) in self.fields.iter().zip(&self.settled).zip(&all) {
+            let [x, y] = field.normal;
+            sum.add([mass, integral - scale.real(own.1) * mass, -x * mass, -y * mass]);
+        }
+        let mut add = |_, terms: Terms| sum.add(terms);
+        self.folding.integrate(|integrator| {
+            integrator.small = self.small;
+            for &(id, open) in &self.open {
+                let section = &sections.all[id];
+                if self.flood.counts[id] > 0 {
+                    self.flooded(integrator, section, (&all, site), &mut add);
+                    continue;
+                }
+                rivals.clear();
+                rivals.extend(
+                    each(self.unbeaten(section, open, 0, &margins)).map(|field| all[field]),
+                );
+                integrator.section(id, &rivals, &mut add);
+            }
+        });
+        let share = sum.share_of(sections.mass);
+        HalfPlane { origin: site, value: sum.cost() / sections.mass, normal: share.gradient }
+    }
+
+    /// In a flooded member, the highest field is the distance in a straight line.
+    fn flooded(
+        &self,
+        integrator: &mut Integrator<N>,
+        section: &Section,
+        (rivals, site): (&[Rival<N>], Point),
+        add: &mut dyn FnMut(usize, Terms),
+    ) {
+        let sections @ Sections { lanes, members, .. } = &self.folding.sections;
+        let wave =
+            Wave { base: 0, apexes: lanes.heights(lanes.ticks(site)), outset: Outset::default() };
+        let source = Source { x: lanes.abscissa(lanes.ticks(site)[0]), wave };
+        for id in section.members.clone().filter(|&id| !members[id].load.is_empty()) {
+            let local = &mut integrator.memory.local;
+            local.clear();
+            match members[id].shape.walls() {
+                _ if !self.flood.is_flooded[id] => {
+                    rivals
+                        .iter()
+                        .for_each(|&rival| local.add_field(sections, (section, id), rival, true));
+                }
+                [west, _] if site.x <= west => local.fronts.push(source.front(Heading::East)),
+                [_, east] if east <= site.x => local.fronts.push(source.front(Heading::West)),
+                _ => local.sources.push(source),
+            }
+            integrator.member(&members[id], add);
+        }
+    }
+}
+
+#[inline]
+fn each(mut rivals: Rivals) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (rivals != 0).then(|| rivals.trailing_zeros() as usize);
+        rivals &= rivals.wrapping_sub(1);
+        first
+    })
 }

@@ -4,7 +4,7 @@ use fw_geom::count::count;
 use fw_geom::decomposition::{DoorId, Heading, TrapezoidId};
 use fw_geom::index::Ids;
 
-use super::graph::Section;
+use super::section::Section;
 use crate::graph::{DoorGraph, Role};
 
 pub(super) struct Partition {
@@ -12,7 +12,7 @@ pub(super) struct Partition {
     pub(super) trapezoids: Vec<TrapezoidId>,
     /// Section by section, its ports with the heading into it. Its other doors make it a tree.
     pub(super) entries: Vec<(DoorId, Heading)>,
-    /// Without their areas.
+    /// Without their demand.
     pub(super) sections: Vec<Section>,
 }
 
@@ -72,7 +72,7 @@ impl Partition {
             let members = Ids::new(members..partition.trapezoids.len());
             let entries = Ids::new(entries..partition.entries.len());
             debug_assert!(members.len() == 1 || entries.len() <= 2);
-            partition.sections.push(Section { entries, members, area: 0.0 });
+            partition.sections.push(Section { entries, members, mass: 0.0 });
         }
         // None is taken twice, so the sections partition the trapezoids.
         debug_assert_eq!(partition.trapezoids.len(), is_taken.len());

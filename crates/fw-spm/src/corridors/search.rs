@@ -1,214 +1,204 @@
-//! Dijkstra's algorithm on cones, from port to port.
+//! Dijkstra's algorithm on waves, from port to port.
 //!
 //! It keeps its labels as the search from door to door does, but takes other steps: through a whole
-//! corridor, or along a junction's wall. Those need a prepared [`CorridorGraph`] and plain ticks.
-//! In the `kernels` benchmark, preparing takes 54 ms, and then a map 5.9 ms in place of 33 ms.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! corridor, or along a junction's wall.
 
 use fw_geom::count::count;
-use fw_geom::decomposition::Heading;
+use fw_geom::decomposition::{DoorId, Heading};
 use fw_geom::index::Ids;
 
-use super::graph::{CorridorGraph, EntryId, Section};
-use super::member::{MemberId, SectionId};
-use super::transfer::{Transfer, walk};
-use crate::cones::{Cone, ConeField, ConeLists, ConeSource, KeptId, along, prune};
-use crate::length::Ticks;
+use super::queue::Queue;
+use super::section::{EntryId, MemberId, Section};
+use super::sections::Sections;
+use super::wave::Wave;
+use crate::cones::along;
+use crate::labels::{LabelId, Labels};
+use crate::length::{Length, Ticks};
 
-/// In a junction with no more ports than this, a cone is offered to all.
+/// In a junction with no more ports than this, a wave is offered to all.
 const FEW_PORTS: usize = 5;
 
-/// The cones that go through each entry, with their true distances along its port.
+/// The waves that go through each entry, with their true distances along its port.
 #[derive(Debug)]
-pub(super) struct Arrivals {
-    /// For each entry, where its lower envelope begins; then the end.
-    pub(super) starts: Vec<u32>,
-    pub(super) cones: Vec<Cone<Ticks>>,
-    /// In the order of their trapezoids.
-    pub(super) sources: Vec<ConeSource<Ticks>>,
-    /// The sections with sources, in order.
-    sourced: Vec<SectionId>,
-    /// What reaches a member from a source in its own section, in the order of the members.
-    pub(super) from_sources: Vec<(MemberId, Heading, Cone<Ticks>)>,
+pub(super) struct Arrivals<L, const N: usize> {
+    /// For each entry, where its waves begin; then the end.
+    starts: Vec<u32>,
+    waves: Vec<Wave<L, N>>,
+    /// What reaches a member from a source in its own section, in the order of the members. These
+    /// are distances less λx for the east, or less −λx for the west.
+    inner: Vec<(MemberId, Heading, Wave<L, N>)>,
 }
 
-struct Search<'a> {
-    corridors: &'a CorridorGraph<'a>,
-    horizon: Ticks,
-    /// For each port, under the lower of its entries.
-    kept: ConeLists<Ticks, EntryId>,
-    /// Any order gives the same distances, so only cones that enter a junction wait their turn.
-    ready: Vec<KeptId>,
-    /// The leading half of a distance, then a [`KeptId`].
-    queue: BinaryHeap<Reverse<u64>>,
-}
-
-impl Arrivals {
-    pub(super) fn search(corridors: &CorridorGraph, sources: &[ConeSource<Ticks>]) -> Self {
-        crate::searches::note_search();
-        let (graph, entries) = (corridors.graph, corridors.entries.len());
-        let mut search = Search {
-            corridors,
-            horizon: graph.horizon(),
-            kept: ConeLists::new(entries, entries + entries / 2),
-            ready: vec![],
-            queue: BinaryHeap::with_capacity(64),
-        };
-        let (mut from_sources, mut stack) = (vec![], vec![]);
-        for source in sources {
-            let apex = Cone { up: -source.y, down: source.y }.raised(source.offset);
-            let from_source = Transfer::from_height(source.y);
-            for (door, heading) in graph.decomposition().trapezoid(source.trapezoid).exits() {
-                let across = from_source.raised((graph.doors[door].x - source.x).abs());
-                stack.push((door, heading, across.through(&graph.doors[door])));
-            }
-            // Within its own section a source's cone goes from door to door, up to the ports.
-            walk(graph, &mut stack, |(door, heading, transfer)| {
-                let entry = corridors.entry_of[door][heading as usize];
-                let (door, cone) = (&graph.doors[door], transfer.apply(apex));
-                if entry == EntryId::NONE {
-                    let member = corridors.member_of[door.trapezoids[heading as usize]];
-                    let cone = cone.raised(along(heading.back(), door.x));
-                    from_sources.push((member, heading, cone));
-                } else {
-                    search.offer(cone, entry);
-                }
-                entry == EntryId::NONE
-            });
-        }
-        from_sources.sort_unstable_by_key(|arrival| arrival.0);
-        search.run();
-        let (starts, cones) = envelopes(corridors, search.kept.inserted(), |entry, cones| {
-            let port = entry.min(corridors.entries[entry].twin);
-            search.kept.each(port.index(), entry, |cone| cones.push(cone));
-        });
-        let (mut sources, mut sourced): (Vec<_>, Vec<_>) =
-            sources.iter().map(|&source| (source, corridors.section_of(source.trapezoid))).unzip();
-        sources.sort_unstable();
-        sourced.sort_unstable();
-        sourced.dedup();
-        Self { starts, cones, sources, sourced, from_sources }
-    }
-
-    /// The distances along the ports as another finder gives them.
-    pub(super) fn of_field(
-        corridors: &CorridorGraph,
-        field: &ConeField<Ticks>,
-        sources: &[ConeSource<Ticks>],
-    ) -> Self {
-        let own = Self::search(corridors, sources);
-        let (starts, cones) = envelopes(corridors, 2 * own.cones.len(), |entry, cones| {
-            let entry = &corridors.entries[entry];
-            let (port, heading) = (&entry.port, entry.heading);
-            let before = field.view(port.trapezoids[heading.back() as usize]);
-            let at_port = |cone: Cone<Ticks>, way| cone.raised(along(way, port.x)).through(port);
-            for way in Heading::BOTH {
-                cones.extend(before.envelopes[way as usize].iter().map(|&cone| at_port(cone, way)));
-            }
-            cones.extend(before.sources.iter().map(|s| at_port(s.cone(heading), heading)));
-        });
-        Self { starts, cones, ..own }
-    }
-
+impl<L, const N: usize> Arrivals<L, N> {
     #[inline]
-    pub(super) fn through(&self, entry: EntryId) -> &[Cone<Ticks>] {
-        &self.cones[self.starts[entry] as usize..self.starts[entry.index() + 1] as usize]
+    pub(super) fn through(&self, entry: EntryId) -> &[Wave<L, N>] {
+        &self.waves[self.starts[entry] as usize..self.starts[entry.index() + 1] as usize]
     }
 
     /// All that enters a section.
     #[inline]
-    pub(super) fn entering(&self, section: &Section) -> &[Cone<Ticks>] {
+    pub(super) fn entering(&self, section: &Section) -> &[Wave<L, N>] {
         let entries = section.entries.positions();
-        &self.cones[self.starts[entries.start] as usize..self.starts[entries.end] as usize]
+        &self.waves[self.starts[entries.start] as usize..self.starts[entries.end] as usize]
+    }
+
+    /// The one entry by which all of it comes into a corridor.
+    #[inline]
+    pub(super) fn only_entry(&self, section: &Section) -> Option<EntryId> {
+        let all =
+            Some(self.entering(section).len()).filter(|&all| all > 0 && !section.is_junction())?;
+        section.entries.clone().find(|&entry| self.through(entry).len() == all)
     }
 
     #[inline]
-    pub(super) fn is_sourced(&self, section: SectionId) -> bool {
-        match self.sourced[..] {
-            [only] => only == section,
-            _ => self.sourced.binary_search(&section).is_ok(),
+    pub(super) fn inner(&self, member: MemberId) -> impl Iterator<Item = (Heading, &Wave<L, N>)> {
+        let later = &self.inner[self.inner.partition_point(|arrival| arrival.0 < member)..];
+        later.iter().take_while(move |own| own.0 == member).map(|own| (own.1, &own.2))
+    }
+}
+
+pub(super) struct Search<'a, L, const N: usize> {
+    sections: &'a Sections<'a, N>,
+    horizon: Ticks,
+    /// For each port, under the lower of its entries.
+    kept: Labels<(Wave<L, N>, EntryId)>,
+    /// Any order gives the same distances, so only waves that enter a junction wait their turn.
+    queue: Queue,
+    ready: Vec<LabelId>,
+    /// For each entry, whether nothing need go through it; or nothing at all.
+    shut: &'a [bool],
+    inner: Vec<(MemberId, Heading, Wave<L, N>)>,
+    stack: Vec<(DoorId, Heading, Wave<L, N>)>,
+}
+
+impl<'a, L: Length + Copy, const N: usize> Search<'a, L, N> {
+    pub(super) fn new(sections: &'a Sections<'a, N>, shut: &'a [bool]) -> Self {
+        crate::searches::note_search();
+        let (entries, horizon) = (sections.entries.len(), sections.graph.horizon());
+        Self {
+            sections,
+            horizon,
+            kept: Labels::new(entries, entries),
+            queue: Queue::new(horizon, entries / 4),
+            ready: vec![],
+            shut,
+            inner: vec![],
+            stack: vec![],
         }
     }
-}
 
-/// The lower envelope of what `add` gives for each entry, and where each begins.
-fn envelopes(
-    corridors: &CorridorGraph,
-    capacity: usize,
-    mut add: impl FnMut(EntryId, &mut Vec<Cone<Ticks>>),
-) -> (Vec<u32>, Vec<Cone<Ticks>>) {
-    let mut cones = Vec::with_capacity(capacity);
-    let mut starts = Vec::with_capacity(corridors.entries.len() + 1);
-    starts.push(0);
-    for entry in EntryId::up_to(corridors.entries.len()) {
-        let start = cones.len();
-        add(entry, &mut cones);
-        prune(&mut cones, start);
-        starts.push(cones.len() as u32);
+    /// Sends a wave through a door, and on from door to door up to the ports of its section. It
+    /// enters no member that `is_barred`.
+    pub(super) fn emit(
+        &mut self,
+        (door, heading): (DoorId, Heading),
+        wave: Wave<L, N>,
+        is_barred: impl Fn(MemberId) -> bool,
+    ) {
+        let Sections { graph, lanes, entry_of, member_of, .. } = self.sections;
+        self.stack.push((door, heading, wave.within(&lanes.gate(&graph.doors[door]).spans)));
+        while let Some((door, heading, wave)) = self.stack.pop() {
+            let trapezoid = graph.doors[door].trapezoids[heading as usize];
+            if is_barred(member_of[trapezoid]) || wave.base.estimate() > self.horizon {
+                continue;
+            } else if entry_of[door][heading as usize] != EntryId::NONE {
+                self.offer(wave, entry_of[door][heading as usize]);
+                continue;
+            }
+            let x = lanes.abscissa(graph.doors[door].x);
+            let back = L::from_ticks(along(heading.back(), x));
+            self.inner.push((member_of[trapezoid], heading, wave.raised(back)));
+            let exits = graph.decomposition().trapezoid(trapezoid).exits();
+            for (exit, wall) in exits.filter(|exit| exit.0 != door) {
+                let gate = lanes.gate(&graph.doors[exit]);
+                let across = wave.raised(L::from_ticks((gate.x - x).abs()));
+                self.stack.push((exit, wall, across.within(&gate.spans)));
+            }
+        }
     }
-    (starts, cones)
-}
 
-impl Search<'_> {
-    fn run(&mut self) {
-        let entries = &self.corridors.entries[..];
-        let waiting = |Reverse(key): Reverse<u64>| KeptId::new(key as u32 as usize);
-        while let Some(id) = self.ready.pop().or_else(|| self.queue.pop().map(waiting)) {
-            let Some((cone, from)) = self.kept.get(id) else { continue };
+    pub(super) fn finish(mut self) -> Arrivals<L, N> {
+        let entries = &self.sections.entries[..];
+        while let Some(id) = self.ready.pop().or_else(|| self.queue.pop()) {
+            let Some(&(wave, from)) = self.kept.get(id) else { continue };
             let entry = &entries[from];
             if entry.onward != EntryId::NONE {
-                self.offer(entry.passage.apply(cone), entry.onward);
+                self.offer(entry.passage.apply(wave), entry.onward);
+                continue;
             }
             let [west, east, end] = entry.junction.map(EntryId::index);
             if end - west > FEW_PORTS {
-                self.spread(cone, from, Ids::new(west..east));
-                self.spread(cone, from, Ids::new(east..end));
+                self.spread(wave, from, Ids::new(west..east));
+                self.spread(wave, from, Ids::new(east..end));
             } else {
                 for other in Ids::new(west..end).filter(|&other| other != from) {
-                    self.cross(cone, from, other);
+                    self.cross(wave, from, other);
                 }
             }
         }
+        // A counting sort: each start is first the end of its list, and moves back as that fills.
+        let mut starts = vec![0u32; entries.len() + 1];
+        self.kept.all().for_each(|&(_, entry)| starts[entry] += 1);
+        let total = starts.iter_mut().fold(0, |sum, start| {
+            *start += sum;
+            *start
+        });
+        let mut waves = self.kept.all().next().map_or(vec![], |any| vec![any.0; total as usize]);
+        for &(wave, entry) in self.kept.all().rev() {
+            starts[entry] -= 1;
+            waves[starts[entry] as usize] = wave;
+        }
+        self.inner.sort_by_key(|arrival| arrival.0);
+        Arrivals { starts, waves, inner: self.inner }
     }
 
-    /// Sends a cone up and down one wall of a junction. Where it is beaten, whatever beat it does
-    /// at least as well further on.
-    fn spread(&mut self, cone: Cone<Ticks>, from: EntryId, wall: Ids<EntryId>) {
-        let wall = wall.positions();
-        let entries = &self.corridors.entries[wall.clone()];
-        count(entries.len().max(1).ilog2() as usize);
-        let below = entries.partition_point(|entry| entry.port.twice_high < cone.down - cone.up);
-        // Two cones that began behind their own ports could each stop the other.
-        let middle = if wall.contains(&from.index()) { from.index() } else { wall.start + below };
-        let mut goes_on = |other: EntryId| other == from || self.cross(cone, from, other);
-        Ids::new(middle..wall.end).all(&mut goes_on);
-        Ids::new(wall.start..middle).rev().all(goes_on);
+    /// Sends a wave up and down one wall of a junction. Beyond its creases it grows as fast as any,
+    /// so where it is beaten there, whatever beat it does at least as well further on.
+    fn spread(&mut self, wave: Wave<L, N>, from: EntryId, wall: Ids<EntryId>) {
+        let (wall, entries) = (wall.positions(), &self.sections.entries[..]);
+        count(wall.len().max(1).ilog2() as usize);
+        let end = |entry: EntryId, lane: usize, end: usize| {
+            L::from_ticks(entries[entry].port.spans[lane][end])
+        };
+        // Two waves that began behind their own ports could each stop the other.
+        let middle = if wall.contains(&from.index()) {
+            from.index()
+        } else {
+            let is_lower = |top: Ticks| L::from_ticks(top) < wave.apexes[0];
+            wall.start + entries[wall.clone()].partition_point(|e| is_lower(e.port.spans[0][1]))
+        };
+        let mut passes = |other: EntryId| other == from || self.cross(wave, from, other);
+        Ids::new(middle..wall.end)
+            .all(|to| passes(to) || (1..N).any(|lane| end(to, lane, 1) < wave.apexes[lane]));
+        Ids::new(wall.start..middle)
+            .rev()
+            .all(|to| passes(to) || (1..N).any(|lane| wave.apexes[lane] < end(to, lane, 0)));
     }
 
-    /// Offers a cone that has entered a junction to another of its ports.
-    #[inline]
-    fn cross(&mut self, cone: Cone<Ticks>, from: EntryId, to: EntryId) -> bool {
-        let [entry, exit] = [from, to].map(|index| &self.corridors.entries[index]);
-        let across = cone.raised((exit.port.x - entry.port.x).abs());
-        self.offer(across.through(&exit.port), exit.twin)
+    /// Offers a wave that has entered a junction to another of its ports.
+    #[inline(always)]
+    fn cross(&mut self, wave: Wave<L, N>, from: EntryId, to: EntryId) -> bool {
+        let (entry, exit) = (&self.sections.entries[from], &self.sections.entries[to]);
+        let across = wave.raised(L::from_ticks((exit.port.x - entry.port.x).abs()));
+        self.offer(across.within(&exit.port.spans), exit.twin)
     }
 
-    /// Adds a cone to its port's list, unless one there is at least as near everywhere.
-    #[inline]
-    fn offer(&mut self, cone: Cone<Ticks>, entry: EntryId) -> bool {
-        let (way, nearest) = (&self.corridors.entries[entry], cone.up / 2 + cone.down / 2);
-        if nearest > self.horizon {
+    /// Adds a wave to its port's list, and says whether none there is plainly as near everywhere.
+    #[inline(always)]
+    fn offer(&mut self, wave: Wave<L, N>, entry: EntryId) -> bool {
+        let (way, nearest) = (&self.sections.entries[entry], wave.base.estimate());
+        if nearest > self.horizon || self.shut.get(entry.index()) == Some(&true) {
             return false;
         }
-        let Some(id) = self.kept.insert(entry.min(way.twin).index(), cone, entry) else {
+        let dominates = |a: &(Wave<L, N>, EntryId), b: &(Wave<L, N>, EntryId)| {
+            a.0.is_below(&b.0, L::from_ticks(0), (a.1 == b.1).then_some(way.heading))
+        };
+        let Some(id) = self.kept.insert(entry.min(way.twin).index(), (wave, entry), dominates)
+        else {
             return false;
         };
         if way.junction[0] < way.junction[2] {
-            count(self.queue.len().max(1).ilog2() as usize);
-            let shift = 33u32.saturating_sub(self.horizon.leading_zeros());
-            self.queue.push(Reverse((nearest.max(0) as u64 >> shift) << 32 | id.index() as u64));
+            self.queue.push(nearest, id);
         } else if way.onward != EntryId::NONE {
             self.ready.push(id);
         }

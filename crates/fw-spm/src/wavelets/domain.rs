@@ -15,7 +15,7 @@ pub struct Domain<'a, S> {
     pub graph: Arc<DoorGraph<'a>>,
     /// A group is reached by a path from the sites in its own part of the door graph, and in a straight
     /// line from all others.
-    pub demand: DemandIndex<S>,
+    pub demand: Arc<DemandIndex<S>>,
     /// Each door's x, lower end and upper end.
     pub(super) doors: Vec<[S; 3]>,
 }
@@ -28,7 +28,7 @@ impl<'a, S: Scalar> Domain<'a, S> {
         } else {
             doors(&graph)
         };
-        Self { graph, demand, doors }
+        Self { graph, demand: Arc::new(demand), doors }
     }
 
     /// Whether all demand goes straight, so that no search is needed.

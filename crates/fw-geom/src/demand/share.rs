@@ -1,6 +1,6 @@
 //! What one site serves.
 
-use fw_geom::number::Sum;
+use crate::number::Sum;
 
 /// The demand that is nearest to one site, as parts of all demand.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,16 +15,23 @@ pub struct Share {
 }
 
 /// A share while it is summed: its mass, its cost, and the two parts of its gradient.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Sums([Sum; 4]);
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ShareSum([Sum; 4]);
 
-impl Sums {
+impl ShareSum {
+    /// Adds one term to each.
     #[inline]
-    pub(super) fn add(&mut self, terms: [f64; 4]) {
+    pub fn add(&mut self, terms: [f64; 4]) {
         self.0.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
     }
 
-    pub(super) fn share_of(self, total: f64) -> Share {
+    /// The cost so far.
+    pub fn cost(self) -> f64 {
+        self.0[1].total()
+    }
+
+    /// As parts of so much demand.
+    pub fn share_of(self, total: f64) -> Share {
         let [mass, cost, x, y] = self.0.map(|sum| sum.total() / total);
         Share { mass: mass.max(0.0), cost: cost.max(0.0), gradient: [x, y] }
     }
