@@ -1,7 +1,7 @@
 //! What every step of a search shares: the objective, and the sites that stay put.
 
 use fw_geom::Point;
-use fw_solve::parts::{Objective, Position, Share, Site, best_sides};
+use fw_solve::parts::{Objective, Position, Site, best_sides};
 use fw_solve::{MapError, SolveError};
 
 use crate::KMedianError;
@@ -40,11 +40,6 @@ impl<'a> Task<'a> {
         let positions =
             sites.iter().map(|&site| self.objective.instance().feasible().position(site));
         positions.chain(self.fixed.iter().copied()).collect()
-    }
-
-    /// The new sites' shares, then the fixed ones'.
-    pub(crate) fn shares(&self, sites: &[Site]) -> Result<Vec<Share>, MapError> {
-        self.objective.shares(&self.with_fixed(sites))
     }
 
     /// Roughly the steps that one mean of k new sites takes.

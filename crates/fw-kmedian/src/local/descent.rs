@@ -10,7 +10,7 @@ use fw_geom::convex::Convex;
 use fw_geom::decomposition::DoorId;
 use fw_geom::{Bounds, Point};
 use fw_solve::driver::Clock;
-use fw_solve::parts::{Instance, PieceId, Share, Site};
+use fw_solve::parts::{Instance, Objective, PieceId, Share, Site};
 use fw_solve::{Distance, MapError};
 use nalgebra::{Matrix2, Vector2};
 
@@ -38,9 +38,9 @@ pub(super) struct Effort {
     pub(super) tolerance: f64,
 }
 
-/// The best layout on the way down.
+/// The best layout on the way down the task's objective, or one that stands in for it.
 pub(super) fn descend(
-    task: &Task,
+    (task, objective): (&Task, &Objective),
     start: &Layout,
     Effort { steps, boldness, tolerance }: Effort,
     clock: &Clock,
@@ -53,7 +53,7 @@ pub(super) fn descend(
     let stretch = 1.0 / task.objective.gauge().norm.steepest().powi(2);
     let mut means = Vec::with_capacity(steps);
     for _ in (0..steps).take_while(|_| !clock.is_over()) {
-        let shares = task.shares(&sites)?;
+        let shares = objective.shares(&task.with_fixed(&sites))?;
         let mean = shares.iter().map(|share| share.cost).sum();
         if mean < best.mean {
             best = Layout { sites: sites.clone(), mean };

@@ -169,14 +169,22 @@ fn gather<L: Copy>(crumbs: &mut [Sample<L>], count: usize, samples: &mut Vec<Sam
         .map(|c| c.mass * ((c.point.x - centre.x).abs() - (c.point.y - centre.y).abs()))
         .sum();
     let key = |crumb: &Sample<L>| if lean > 0.0 { crumb.point.x } else { crumb.point.y };
-    crumbs.sort_by(|a, b| key(a).total_cmp(&key(b)));
-    let (half, mut behind) = (count / 2, 0.0);
-    let is_beyond = |crumb: &Sample<L>| {
-        behind += crumb.mass;
-        (behind - crumb.mass / 2.0) * count as f64 > mass * half as f64
-    };
-    let at =
-        crumbs.iter().position(is_beyond).unwrap_or(0).clamp(half, crumbs.len() - (count - half));
+    let order = |a: &Sample<L>, b: &Sample<L>| key(a).total_cmp(&key(b));
+    // The weighted median, by bisection: all before `low` lies behind it, and none from `high` on.
+    let (half, mut behind, [mut low, mut high]) = (count / 2, 0.0, [0, crumbs.len()]);
+    while low < high {
+        let (before, middle, _) = crumbs[low..high].select_nth_unstable_by((high - low) / 2, order);
+        let passed = behind + before.iter().map(|crumb| crumb.mass).sum::<f64>();
+        if (passed + middle.mass / 2.0) * count as f64 > mass * half as f64 {
+            high = low + before.len();
+        } else {
+            (behind, low) = (passed + middle.mass, low + before.len() + 1);
+        }
+    }
+    let at = low.clamp(half, crumbs.len() - (count - half));
+    if at != low {
+        crumbs.select_nth_unstable_by(at, order);
+    }
     let (first, second) = crumbs.split_at_mut(at);
     gather(first, half, samples);
     gather(second, count - half, samples);

@@ -5,16 +5,17 @@
 
 use fastrand::Rng;
 use fw_solve::driver::Clock;
-use fw_solve::parts::{Site, best_sides, choices};
+use fw_solve::parts::{Objective, Site, best_sides, choices};
 use fw_solve::{MapError, SolveError};
 use rayon::prelude::*;
 
 use super::descent::{Effort, descend};
 use super::discrete::{exchange, exhaust};
 use super::mend::{anchors, mended};
+use super::samples::Sample;
 use super::starts::candidates;
 use super::swaps::Choice;
-use super::table::Table;
+use super::table::{Table, demand_samples};
 use crate::task::{Layout, Task};
 
 /// Beyond this many sites, a table is too large, and an even spread is a good start.
@@ -86,8 +87,7 @@ fn from_starts(
     seed: u64,
     clock: &Clock,
 ) -> Result<Layout, MapError> {
-    let (gauge, k) = (task.objective.gauge(), spread.len());
-    let cost = task.cost(k);
+    let k = spread.len();
     let table = if k <= MOST_SWAPPED { tabled(task, k, anchors, clock)? } else { None };
     let mend = |sites| mended(task, anchors, sites);
     let mut layouts = vec![];
@@ -102,39 +102,73 @@ fn from_starts(
         let starts = table.map_or(vec![spread.to_vec()], |table| swapped(&table, k, seed, clock));
         layouts.extend(starts.into_iter().map(|s| Layout { sites: mend(s), mean: f64::INFINITY }));
     }
-    for (round, (count, steps, behind)) in ROUNDS.into_iter().enumerate() {
-        // A very large problem affords fewer.
-        layouts.truncate(if clock.is_over() { 1 } else { (count * 20_000 / cost).clamp(2, count) });
-        let effort = Effort {
-            steps,
-            boldness: 0.5 / (1 + round * round / 2) as f64,
-            tolerance: behind / 100.0 + 1e-7,
-        };
-        let better =
-            layouts.par_iter().with_max_len(1).map(|layout| descend(task, layout, effort, clock));
-        layouts = better.collect::<Result<_, _>>()?;
-        layouts.sort_by(|a, b| a.mean.total_cmp(&b.mean));
-        layouts.dedup_by(|next, kept| next.mean - kept.mean <= 1e-7 * kept.mean);
-        let worst = layouts[0].mean * (1.0 + behind);
-        layouts.retain(|layout| cost <= CHEAP || layout.mean <= worst);
+    // With much demand, all rounds but the last take samples of it.
+    let (instance, last) = (task.objective.instance(), ROUNDS.len() - 1);
+    let (demand, count) = (&instance.domain().demand, (500 * (k + task.fixed.len())).max(4000));
+    let mut first = 0;
+    if demand.pieces().len() > 2 * count && !clock.is_over() {
+        let point =
+            |own: &Sample<usize>| (&demand.groups[own.label].trapezoids[..], own.point, own.mass);
+        let points: Vec<_> = demand_samples(instance, count).iter().map(point).collect();
+        let rough = task.objective.on_points(&points, |rough| {
+            (0..last).try_fold(layouts.clone(), |all, round| race((task, rough), all, round, clock))
+        });
+        if let Some(best) = rough.transpose()? {
+            layouts = best.into_iter().map(|own| Layout { mean: f64::INFINITY, ..own }).collect();
+            first = last;
+        }
+    }
+    for round in first..=last {
+        layouts = race((task, &task.objective), layouts, round, clock)?;
         if layouts[0].mean.is_finite() {
-            clock.report(layouts[0].mean * gauge.unit, 0.0, 0);
+            clock.report(layouts[0].mean * task.objective.gauge().unit, 0.0, 0);
         }
     }
     polish(task, layouts.swap_remove(0), clock)
 }
 
+/// One round of descent for the first layouts. Gives those that go on, the best first.
+fn race(
+    (task, objective): (&Task, &Objective),
+    mut layouts: Vec<Layout>,
+    round: usize,
+    clock: &Clock,
+) -> Result<Vec<Layout>, MapError> {
+    let (count, steps, behind) = ROUNDS[round];
+    let cost =
+        task.cost_over(objective.instance().domain().demand.pieces().len(), layouts[0].sites.len());
+    // A very large problem affords fewer.
+    layouts.truncate(if clock.is_over() { 1 } else { (count * 20_000 / cost).clamp(2, count) });
+    let (boldness, tolerance) =
+        (0.5 / (1 + round * round / 2) as f64, behind / 100.0 + tolerance(cost));
+    let effort = Effort { steps, boldness, tolerance };
+    let better = layouts
+        .par_iter()
+        .with_max_len(1)
+        .map(|own| descend((task, objective), own, effort, clock));
+    layouts = better.collect::<Result<_, _>>()?;
+    layouts.sort_by(|a, b| a.mean.total_cmp(&b.mean));
+    layouts.dedup_by(|next, kept| next.mean - kept.mean <= 1e-7 * kept.mean);
+    let worst = layouts[0].mean * (1.0 + behind);
+    layouts.retain(|layout| cost <= CHEAP || layout.mean <= worst);
+    Ok(layouts)
+}
+
+/// The share of the mean that is not worth more steps, where each costs so much.
+fn tolerance(cost: usize) -> f64 {
+    if cost <= CHEAP { 0.0 } else { (3e-11 * cost as f64).min(1e-5) }
+}
+
 /// Descends until fresh starts, bold and cautious, gain nothing.
 pub(crate) fn polish(task: &Task, mut layout: Layout, clock: &Clock) -> Result<Layout, MapError> {
-    let is_cheap = task.cost(layout.sites.len()) <= CHEAP;
-    let (tolerance, worthwhile) = if is_cheap { (0.0, 1e-7) } else { (1e-7, 1e-5) };
+    let tolerance = tolerance(task.cost(layout.sites.len()));
     for _ in 0..20 {
-        let run =
-            |boldness| descend(task, &layout, Effort { steps: 120, boldness, tolerance }, clock);
+        let effort = |boldness| Effort { steps: 120, boldness, tolerance };
+        let run = |boldness| descend((task, &task.objective), &layout, effort(boldness), clock);
         let (bold, cautious) = rayon::join(|| run(0.3), || run(0.003));
         let (bold, cautious, before) = (bold?, cautious?, layout.mean);
         layout = if bold.mean < cautious.mean { bold } else { cautious };
-        if layout.mean >= before * (1.0 - worthwhile) || clock.is_over() {
+        if layout.mean >= before * (1.0 - 1e-7 - 10.0 * tolerance) || clock.is_over() {
             break;
         }
     }

@@ -6,6 +6,18 @@ use fw_geom::{Bounds, Point};
 use crate::parts::node::Cut;
 use crate::parts::{PieceId, Site};
 
+/// On so many fragments, planes are compared with care.
+pub(super) const FEW: usize = 16;
+
+/// Where on some fragments the planes allow the least mean, and that bound.
+pub(super) fn lowest(fragments: &[(PieceId, Convex)], cuts: &[Cut]) -> Option<(Site, f64)> {
+    let floor = |(piece, fragment): &(PieceId, Convex)| {
+        let (point, value) = least_highest(fragment, cuts, fragments.len() <= FEW)?;
+        Some(((*piece, point), value))
+    };
+    fragments.iter().filter_map(floor).min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
 /// Where on a polygon the highest of the planes is least, and that value; or with less care, a
 /// lower one.
 pub(super) fn least_highest(

@@ -8,7 +8,7 @@ use fw_geom::convex::Convex;
 use fw_spm::MapError;
 use fw_spm::corridors::CorridorGraph;
 
-use super::cutting::{centre, least_highest};
+use super::cutting::{FEW, centre, lowest};
 use super::settle;
 use crate::driver::Clock;
 use crate::parts::maps::Around;
@@ -48,10 +48,10 @@ impl<'a> SlopedBound<'a> {
         let overlay = self.corridors.overlay(&node.trapezoids(feasible), hull.corners());
         self.maps.fetch_add(self.objective.gauge().norm.normals().len(), Ordering::Relaxed);
         // What the planes fall short of the mean by, once that is known.
-        let (mut witness, mut loss, mut lowest) = (None::<Measured>, 0.0, None);
+        let (mut witness, mut loss, mut next) = (None::<Measured>, 0.0, None);
         let mut has_tried = false;
         for _ in (0..PLANES).take_while(|_| !clock.is_over()) {
-            let Some((piece, point)) = lowest.or_else(|| centre(shapes)) else { break };
+            let Some((piece, point)) = next.or_else(|| centre(shapes)) else { break };
             let plane = overlay.plane(point);
             if plane.value + loss < best - levels.slack(best) / 4.0 {
                 let (piece, point) = if piece == PieceId::NONE {
@@ -70,11 +70,7 @@ impl<'a> SlopedBound<'a> {
                 node.cuts.iter().for_each(|cut| feasible.clip(*piece, shape, cut.kept()));
             }
             shapes.retain(|shape| !shape.1.is_empty());
-            let floors = shapes.iter().filter_map(|(piece, shape)| {
-                least_highest(shape, &node.cuts, shapes.len() <= 16)
-                    .map(|(point, value)| ((*piece, point), value))
-            });
-            let Some((site, value)) = floors.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+            let Some((site, value)) = lowest(shapes, &node.cuts) else { break };
             node.bound = node.bound.max(value);
             let after = spread(shapes);
             if after[1] <= levels.small(best) && node.bound >= best - levels.slack(best) {
@@ -87,7 +83,7 @@ impl<'a> SlopedBound<'a> {
             if !has_gained && (!is_unsure || std::mem::replace(&mut has_tried, true)) {
                 break;
             }
-            lowest = (!has_gained).then_some(site);
+            next = (!has_gained).then_some(site);
         }
         Ok(witness)
     }
@@ -119,17 +115,9 @@ impl LowerBound for SlopedBound<'_> {
         Ok(self.corridors.shares(&[site], 0.0)[0].cost)
     }
 
-    fn cell(
-        &self,
-        Around { site, within, heading }: Around,
-    ) -> Result<Option<LocalCubic>, MapError> {
-        Ok(Some(LocalCubic::folded(
-            self.corridors,
-            self.objective.instance().size(),
-            site,
-            within,
-            heading,
-        )))
+    fn cell(&self, around: Around) -> Result<Option<LocalCubic>, MapError> {
+        let (Around { site, within, heading }, size) = (around, self.objective.instance().size());
+        Ok(Some(LocalCubic::folded(self.corridors, size, site, within, heading)))
     }
 
     fn appraise(
@@ -157,13 +145,9 @@ impl LowerBound for SlopedBound<'_> {
             .then(|| node.within(feasible, hull.grown(levels.resolution)))
             .flatten();
         let rest = rest.map(|rest| {
-            let few = (rest.pieces.len() <= 16).then(|| rest.fragments(feasible));
-            let floors = few.iter().flatten().filter_map(|(piece, fragment)| {
-                least_highest(fragment, &rest.cuts, true)
-                    .map(|(point, value)| ((*piece, point), value))
-            });
-            match floors.min_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((lowest, value)) => (Node { bound: rest.bound.max(value), ..rest }, lowest),
+            let few = (rest.pieces.len() <= FEW).then(|| rest.fragments(feasible));
+            match few.and_then(|fragments| lowest(&fragments, &rest.cuts)) {
+                Some((site, value)) => (Node { bound: rest.bound.max(value), ..rest }, site),
                 None => {
                     let middle = rest.middle(feasible, &mut Convex::default());
                     (rest, middle)

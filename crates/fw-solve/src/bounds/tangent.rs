@@ -7,7 +7,7 @@ use fw_geom::Bounds;
 use fw_geom::convex::{Convex, HalfPlane};
 use fw_spm::MapError;
 
-use super::cutting::{centre, least_highest};
+use super::cutting::{FEW, centre, least_highest};
 use super::plane::View;
 use super::point_maps::PointMaps;
 use super::settle;
@@ -179,7 +179,7 @@ impl<'a> TangentBound<'a> {
         let by_value = |a: &Floor, b: &Floor| a.value.total_cmp(&b.value);
         let floor = |&(piece, ref fragment): &(PieceId, Convex)| {
             let walked = floors.binary_search_by_key(&piece, |floor| floor.site.0).ok();
-            let planes = least_highest(fragment, &node.cuts, fragments.len() <= 16);
+            let planes = least_highest(fragment, &node.cuts, fragments.len() <= FEW);
             let planes = planes.map(|(point, value)| Floor { site: (piece, point), value });
             planes.into_iter().chain(walked.map(|index| floors[index])).max_by(by_value)
         };

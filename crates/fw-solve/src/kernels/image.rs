@@ -11,7 +11,7 @@ use crate::parts::{Gauge, Instance, Objective, Places};
 use crate::{Distance, bounds, search};
 
 /// With fewer trapezoids, a search is quick anyway, and its sites keep their last digits.
-const LARGE: usize = 256;
+const LARGE: usize = 64;
 /// Polygons of demand come as upright trapezoids. In the image they lean, and each may then be cut by
 /// very many walls.
 const MOST_POLYGONS: usize = 4096;

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use fw_arrangement::local::LocalCubic;
-use fw_geom::convex::Convex;
+use fw_geom::convex::{Convex, directed};
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::demand::{DemandIndex, Moments};
+use fw_geom::demand::{DemandIndex, DemandPiece, Moments};
 use fw_geom::number::Linear;
 use fw_geom::{Metric, Point, rounding};
 use fw_spm::MapError;
@@ -13,7 +13,7 @@ use fw_spm::corridors::CorridorGraph;
 use fw_spm::wavelets::{Part, Splitter, SwappedMap, WaveletField, WaveletSource};
 
 use super::maps::{Around, Finder, Maps, Swapped};
-use super::{Gauge, Instance, PieceId, Position, Share, euclid};
+use super::{FeasibleSet, Gauge, Instance, PieceId, Position, Share, euclid};
 use crate::{Distance, SolveError};
 use fw_geom::demand::ShareSum;
 
@@ -60,6 +60,29 @@ impl<'a> Objective<'a> {
             Maps::Swapped(swapped, _) => polygonal.swapped(swapped, &metric),
             Maps::Finder(_) => Ok(polygonal),
         }
+    }
+
+    /// Lends the same objective for demand at some weighted points, with sites anywhere. Each point
+    /// comes with the trapezoids of its group of demand.
+    ///
+    /// `None` under mixed distance, and where some part of the region needs a site of its own.
+    pub fn on_points<T>(
+        &self,
+        points: &[(&[TrapezoidId], Point, f64)],
+        work: impl FnOnce(&Objective) -> T,
+    ) -> Option<T> {
+        let (region, distance) = (self.instance.region(), self.instance.distance());
+        if distance == Distance::Mixed || !self.instance.needs().is_empty() {
+            return None;
+        }
+        let piece = |&(trapezoids, at, weight): &(&[TrapezoidId], Point, f64)| {
+            let (corners, density) = (directed(&[at.into()]), Linear::level(weight));
+            (trapezoids.to_vec(), DemandPiece { corners, density })
+        };
+        let demand = DemandIndex::new(points.iter().map(piece).collect());
+        let instance =
+            Instance::of(FeasibleSet::new(region, None, None), Some((demand, 0.0)), distance);
+        Some(work(&Objective { instance: &instance, ..self.clone() }))
     }
 
     /// All but the metric.

@@ -8,13 +8,12 @@ use fw_geom::decomposition::TrapezoidId;
 use fw_geom::demand::{DemandIndex, Share};
 use fw_geom::{Norm, Point};
 
-use super::contest::Portion;
 use super::integrator::Folding;
 use super::lanes::Lanes;
 use super::overlay::Fields;
 use super::sections::Sections;
 use super::sites::SiteMap;
-use super::trace::trace;
+use super::trace::{Visit, trace};
 use super::wave::Traced;
 use crate::graph::DoorGraph;
 use crate::length::Ticks;
@@ -176,7 +175,7 @@ impl<'a> CorridorGraph<'a> {
         &self,
         site: (TrapezoidId, Point),
         length: impl Fn(Ticks, [f64; 2]) -> L,
-        visit: &mut dyn FnMut(Portion<'_, L::Amount>, L::Amount),
+        visit: &mut Visit<L::Amount>,
     ) {
         with!(&self.0, own => trace(&SiteMap::new(&own.sections, &[site], 0, length), visit));
     }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use fw_geom::decomposition::Heading;
-use fw_geom::number::{Sum, dot};
+use fw_geom::number::{Linear, Sum, dot};
 
 use super::contest::Contest;
 use super::local::{Front, Local};
@@ -163,6 +163,19 @@ impl<const N: usize> Integrator<'_, N> {
         let setting @ (lanes, demand) = self.sections.setting();
         if local.fronts.len() > 1 && member.shape.bounds().size() < self.small {
             local.keep_highest(load);
+        }
+        // Around a lone source, the distance is what it sends east, plus twice the way west in x.
+        if let ([], &[source]) = (&local.fronts[..], &local.sources[..]) {
+            local.fronts.push(source.front(Heading::East));
+            local.sources.clear();
+            if lanes.across > 0.0 {
+                let behind =
+                    Linear { constant: lanes.scale.real(source.x), normal: [-lanes.across, 0.0] };
+                let west = member.halves(demand, &behind)[1];
+                let terms =
+                    [0.0, 2.0 * west.integral(&behind), 2.0 * lanes.across * west.mass, 0.0];
+                add(source.wave.outset.site(), terms);
+            }
         }
         local.narrow(load);
         if let Some((heading, site)) = one_way(&local.fronts).filter(|_| local.sources.is_empty()) {

@@ -25,6 +25,21 @@ pub(super) struct Member<const N: usize> {
 }
 
 impl<const N: usize> Member<N> {
+    /// Its demand on either side of a line.
+    #[inline]
+    pub(super) fn halves(
+        &self,
+        demand: Option<&DemandIndex<f64>>,
+        by: &Linear<f64>,
+    ) -> halves::Halves {
+        let (mut sums, corners) = (halves::EMPTY, self.shape.corners().map(Into::into));
+        match demand {
+            Some(demand) => halves::of_node(demand, self.load.node, by, &mut sums),
+            None => halves::of_piece(corners.into_iter(), &Linear::level(1.0), by, &mut sums),
+        }
+        sums
+    }
+
     /// Its demand above a height in a lane, and the integral of the excess.
     #[inline]
     pub(super) fn above(
@@ -33,17 +48,17 @@ impl<const N: usize> Member<N> {
         lane: usize,
         height: Ticks,
     ) -> [f64; 2] {
-        let (Load { node, moments, spans, .. }, normal) = (&self.load, lanes.normals[lane]);
+        let (Load { moments, spans, .. }, normal) = (&self.load, lanes.normals[lane]);
         let level = lanes.scale.real(height);
         match demand {
             _ if height >= spans[lane][1] => [0.0; 2],
             _ if height <= spans[lane][0] => {
                 [moments.mass, dot(&normal, &moments.first) - level * moments.mass]
             }
-            Some(demand) => {
-                let (excess, mut sums) = (Linear { constant: -level, normal }, halves::EMPTY);
-                halves::of_node(demand, *node, &excess, &mut sums);
-                [sums[1].mass, sums[1].integral(&excess)]
+            Some(_) => {
+                let excess = Linear { constant: -level, normal };
+                let [_, above] = self.halves(demand, &excess);
+                [above.mass, above.integral(&excess)]
             }
             None => blocks::above(&self.shape, normal, level),
         }

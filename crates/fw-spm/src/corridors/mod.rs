@@ -42,4 +42,5 @@ mod wave;
 
 pub use contest::Portion;
 pub use graph::{CorridorGraph, Overlay};
+pub use trace::Visit;
 pub use wave::Traced;

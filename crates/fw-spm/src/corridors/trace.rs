@@ -10,7 +10,7 @@ use super::sites::SiteMap;
 use super::wave::{Traced, Wave};
 
 /// Takes some demand, and an amount that changes as a part of its distance does.
-pub(super) type Visit<'v, R> = dyn FnMut(Portion<'_, R>, R) + 'v;
+pub type Visit<'v, R> = dyn FnMut(Portion<'_, R>, R) + 'v;
 
 fn lump<'a, R>(mass: f64) -> Portion<'a, R> {
     Portion::Point([0.0; 2], mass)
