@@ -15,6 +15,8 @@ use crate::length::{Scale, TickDoor, Ticks};
 
 /// The longest fan.
 pub(super) const MOST_TERMS: usize = 5;
+/// With more creases than this, the terms of one integral would cancel too much.
+pub(super) const MOST_CREASES: usize = 12;
 /// The bits of a coefficient after the point. None exceeds 1.
 const BITS: u32 = 62;
 /// Heights in a lane cancel in proportion to the slope of its travel direction.

@@ -10,12 +10,11 @@ use fw_geom::{Bounds, rounding};
 use rayon::prelude::*;
 
 use super::fold::{Fold, Setting};
-use super::lanes::Lanes;
+use super::lanes::{Lanes, MOST_CREASES};
 use super::load::Load;
 use super::member::Member;
 use super::partition::Partition;
 use super::section::{Entry, EntryId, MemberId, Section, SectionId};
-use super::spread::MOST_CREASES;
 use super::wave::Transfer;
 use crate::cones::along;
 use crate::graph::DoorGraph;

@@ -5,14 +5,11 @@
 
 use fw_geom::decomposition::Heading;
 
-use super::lanes::{Lanes, MOST_TERMS, upwards};
+use super::lanes::{Lanes, MOST_CREASES, MOST_TERMS, upwards};
 use super::local::Front;
 use super::wave::Outset;
 use crate::length::Ticks;
 
-/// With more fronts than this, the terms of an integral would cancel too much.
-const MOST_FRONTS: usize = 6;
-pub(super) const MOST_CREASES: usize = 2 * MOST_FRONTS;
 /// Creases that are nearer than this share of a path's length could be in either order.
 const APART: f64 = 1e-10;
 
@@ -52,7 +49,7 @@ impl<F: Fn(usize, Ticks) -> [f64; 2], const N: usize> Spread<'_, F, N> {
         if fronts.windows(2).all(|pair| pair[0].field != pair[1].field) {
             self.convex(fronts)
         } else {
-            (N == 1 && fronts.len() <= MOST_FRONTS).then(|| self.along_one_lane(fronts))
+            (N == 1 && 2 * fronts.len() <= MOST_CREASES).then(|| self.along_one_lane(fronts))
         }
     }
 
