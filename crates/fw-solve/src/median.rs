@@ -78,19 +78,6 @@ pub enum Optimum {
 }
 
 impl Optimum {
-    /// With each corner moved.
-    pub(crate) fn map(&self, moved: impl Fn(Point) -> Point + Copy) -> Self {
-        let paths =
-            self.paths().iter().map(|path| path.iter().copied().map(moved).collect()).collect();
-        let polygons = self.polygons().iter().map(|polygon| polygon.map(moved)).collect();
-        match self {
-            Self::Point(point) => Self::Point(moved(*point)),
-            Self::Lines(_) => Self::Lines(paths),
-            Self::Area(_) => Self::Area(polygons),
-            Self::AreaAndLines(..) => Self::AreaAndLines(polygons, paths),
-        }
-    }
-
     /// Its point, or the corners of its paths or polygons.
     pub fn points(&self) -> Vec<Point> {
         if let Self::Point(point) = self {

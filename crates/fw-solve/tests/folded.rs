@@ -117,3 +117,26 @@ fn two_slanted_directions_keep_their_optima_through_the_linear_map() {
         }
     }
 }
+
+/// Between two equal points, all that lies on a shortest path ties: here a parallelogram of the hall.
+#[test]
+fn a_flat_optimum_keeps_its_shape_under_slanted_directions() {
+    let tooth = |step: i32| [(0, 2 * step), (-1, 2 * step), (-1, 2 * step + 1), (0, 2 * step + 1)];
+    let corners = (0..40).flat_map(tooth).chain([(0, 80), (10, 80), (10, 0)]);
+    let saw = (1..70).rev().map(|step| Point::new(f64::from(step) / 7.0, -f64::from(step % 2)));
+    let corners = corners.map(|(x, y)| Point::new(x.into(), y.into())).chain(saw);
+    let region = Region::new([Polygon::new(corners)]).unwrap();
+    assert!(region.trapezoids().len() > 64);
+    // Few points get maps of their own, and many do not.
+    for copies in [1, 200] {
+        let ends = [Point::new(2.0, 3.0), Point::new(5.0, 10.0)].repeat(copies);
+        let demand =
+            ends.into_iter().fold(Demand::new(), |all, at| all.with_point(at, 1.0).unwrap());
+        let problem =
+            Problem::new(&region).demand(&demand).metric(Metric::directions([45.0, 90.0]).unwrap());
+        let median = problem.median(&Options::new()).unwrap();
+        let [optimum] = median.optima() else { panic!("{median:?}") };
+        let area = Region::new(optimum.polygons().to_vec()).unwrap().area();
+        assert!((area - 3.0 * 4.0).abs() < 1e-6, "{copies} copies give {median:?}");
+    }
+}

@@ -12,6 +12,7 @@ mod tangent;
 
 use fw_spm::MapError;
 
+pub(crate) use self::point_maps::PointMaps;
 use crate::driver::Clock;
 use crate::parts::Objective;
 use crate::search::LowerBound;
@@ -21,7 +22,7 @@ pub(crate) fn choose<'a>(
     objective: &'a Objective<'a>,
     clock: &Clock,
 ) -> Result<Box<dyn LowerBound + 'a>, MapError> {
-    let point_maps = point_maps::PointMaps::new(objective, clock)?;
+    let point_maps = PointMaps::new(objective, clock)?;
     Ok(match objective.corridors().filter(|_| point_maps.is_none()) {
         Some(corridors) => Box::new(sloped::SlopedBound::new(objective, corridors)),
         None => Box::new(tangent::TangentBound::new(objective, point_maps)?),

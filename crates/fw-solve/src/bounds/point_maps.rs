@@ -24,24 +24,27 @@ const BUDGET: usize = 4_000_000;
 const MAX_POINTS: usize = 256;
 
 /// Each point's share of the demand, and its map.
-pub(super) struct PointMaps(Vec<(f64, WaveletField<f64>)>);
+pub(crate) struct PointMaps(Vec<(f64, WaveletField<f64>)>);
 
 impl PointMaps {
-    /// `None` unless they suit the problem, and there is time to build them.
-    pub(super) fn new(objective: &Objective, clock: &Clock) -> Result<Option<Self>, MapError> {
-        let (instance, mut points) = (objective.instance(), vec![]);
-        if instance.is_even() {
-            return Ok(None);
+    /// Whether all demand is at so few points that they pay.
+    pub(crate) fn suit(objective: &Objective) -> bool {
+        let instance = objective.instance();
+        if instance.is_even() || instance.distance() != Distance::Geodesic {
+            return false;
         }
         let (demand, trapezoids) =
-            (&instance.domain().demand, instance.feasible().decomposition().trapezoids().len());
-        if instance.distance() != Distance::Geodesic
-            || demand.pieces().len()
-                > MAX_POINTS.min(BUDGET / (trapezoids * objective.gauge().norm.fan())).max(2)
-            || demand.pieces().any(|piece| piece.as_point().is_none())
-        {
+            (&instance.domain().demand, instance.feasible().decomposition().ids().len());
+        let most = MAX_POINTS.min(BUDGET / (trapezoids * objective.gauge().norm.fan())).max(2);
+        demand.pieces().len() <= most && demand.pieces().all(|piece| piece.as_point().is_some())
+    }
+
+    /// `None` unless they suit the problem, and there is time to build them.
+    pub(super) fn new(objective: &Objective, clock: &Clock) -> Result<Option<Self>, MapError> {
+        if !Self::suit(objective) {
             return Ok(None);
         }
+        let (demand, mut points) = (&objective.instance().domain().demand, vec![]);
         for group in &demand.groups {
             demand.each_piece(group.root, &mut |piece| {
                 points.push((&group.trapezoids, piece.clone()))

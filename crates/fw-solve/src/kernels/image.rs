@@ -8,7 +8,7 @@ use crate::driver::{Clock, Outcome};
 use crate::median::Found;
 use crate::parts::shear::{Shear, turns};
 use crate::parts::{Gauge, Instance, Objective, Places};
-use crate::{Distance, bounds, search};
+use crate::{Distance, Optimum, bounds, search};
 
 /// With fewer trapezoids, a search is quick anyway, and its sites keep their last digits.
 const LARGE: usize = 64;
@@ -16,7 +16,8 @@ const LARGE: usize = 64;
 /// very many walls.
 const MOST_POLYGONS: usize = 4096;
 
-/// What the search in the image finds, in the user's coordinates; unless there is no faithful image.
+/// What the search in the image finds, in the user's coordinates; unless there is no faithful image,
+/// or an optimum is flat.
 /// The clock is scaled to the objective's gauge.
 pub(super) fn solve(objective: &Objective, gap: f64, clock: Clock) -> Option<Found> {
     let (instance, gauge, feasible) =
@@ -26,6 +27,7 @@ pub(super) fn solve(objective: &Objective, gap: f64, clock: Clock) -> Option<Fou
         && !gauge.is_l1()
         && instance.distance() == Distance::Geodesic
         && !feasible.has_thin()
+        && !bounds::PointMaps::suit(objective)
         && region.vertical().trapezoids().len() >= LARGE
         && demand.is_none_or(|demand| demand.polygon_count() <= MOST_POLYGONS);
     let shear = fits.then(|| Shear::new(region, &gauge.norm)).flatten()?;
@@ -51,6 +53,11 @@ pub(super) fn solve(objective: &Objective, gap: f64, clock: Clock) -> Option<Fou
             .place(sides.first().map_or_else(|| feasible.nearest(point), |side| (side[0], point)))
     };
     let lower_bound = (outcome.lower_bound - moved * gauge.unit).max(0.0);
-    let optima = optima.iter().map(|optimum| optimum.map(place)).collect();
+    // Rounding blurs the ties that make an optimum flat, so only the region itself shows its shape.
+    let back = |optimum: &Optimum| match *optimum {
+        Optimum::Point(point) => Some(Optimum::Point(place(point))),
+        _ => None,
+    };
+    let optima = optima.iter().map(back).collect::<Option<_>>()?;
     Some(Found { point: place(point), optima, outcome: Outcome { lower_bound, ..outcome } })
 }
