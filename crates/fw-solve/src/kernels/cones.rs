@@ -40,8 +40,8 @@ impl Kernel for Cones<'_> {
             let max = farthest::in_a_tree(instance.region().vertical(), trapezoid, point);
             return Ok(Some([self.mean(&[site])?, max]));
         }
-        if let Some(corridors) = self.objective.corridors() {
-            return Ok(Some([self.mean(&[site])?, corridors.farthest(site)]));
+        if let folded @ Some(_) = self.objective.mean_and_max(site)? {
+            return Ok(folded);
         }
         let graph = instance.graph();
         let field = self.finder.cones(graph, &[graph.source(trapezoid, point)])?;

@@ -47,12 +47,8 @@ impl Kernel for Wavelets<'_> {
     }
 
     fn mean_and_max(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
-        if let known @ Some(_) = self.trees().and_then(|own| own.mean_and_max(site.1)) {
-            return Ok(known);
-        }
-        let Some(corridors) = self.0.corridors() else { return Ok(None) };
-        let mean = self.0.mean(&[site])?;
-        Ok(Some([mean, if mean > 0.0 { corridors.farthest(site).max(mean) } else { 0.0 }]))
+        let known = self.trees().and_then(|own| own.mean_and_max(site.1));
+        if known.is_some() { Ok(known) } else { self.0.mean_and_max(site) }
     }
 
     fn gradient(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {

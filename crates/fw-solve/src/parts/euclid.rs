@@ -3,11 +3,9 @@
 //! Where there is much demand, a whole box that is far from its site is summed by its expansion.
 
 use fw_geom::convex::{Convex, Corner, HalfPlane, PolygonStack, convex};
-use fw_geom::demand::{Content, DemandIndex, DemandPiece, Moments, NodeId};
+use fw_geom::demand::{Content, DemandIndex, DemandPiece, Moments, NodeId, ShareSum};
 use fw_geom::number::{Linear, dot};
 use fw_geom::{Bounds, Point, rounding};
-
-use fw_geom::demand::ShareSum;
 
 /// How many points stand in for a sliver.
 const SLICES: usize = 1024;

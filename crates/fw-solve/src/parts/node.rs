@@ -79,8 +79,7 @@ impl Node {
         if self.bounds.union(extent) != self.bounds {
             feasible.clip_to(piece, fragment, self.bounds);
         }
-        let near =
-            Bounds { min: self.bounds.clamp(extent.min), max: self.bounds.clamp(extent.max) };
+        let near = clamped(extent, self.bounds);
         for half in self.cuts.iter().map(Cut::kept).filter(|&half| !holds(half, near)) {
             feasible.clip(piece, fragment, half);
         }
@@ -128,9 +127,7 @@ impl Node {
 
     /// What its cuts leave of it within a box, unless that is nothing.
     pub(crate) fn within(&self, feasible: &FeasibleSet, bounds: Bounds) -> Option<Self> {
-        let bounds =
-            Bounds { min: self.bounds.clamp(bounds.min), max: self.bounds.clamp(bounds.max) };
-        self.part(feasible, bounds, self.pieces.iter().copied())
+        self.part(feasible, clamped(bounds, self.bounds), self.pieces.iter().copied())
     }
 
     /// Each piece with its fragment, unless that is empty.
@@ -170,7 +167,7 @@ impl Node {
                 part.pieces.push(piece);
             }
         }
-        part.bounds = Bounds { min: bounds.clamp(tight.min), max: bounds.clamp(tight.max) };
+        part.bounds = clamped(tight, bounds);
         (!part.pieces.is_empty()).then_some(part)
     }
 
@@ -290,6 +287,11 @@ impl Node {
         let high = self.part(feasible, Bounds { min: with(self.bounds.min), ..self.bounds }, high);
         low.into_iter().chain(high).collect()
     }
+}
+
+#[inline]
+fn clamped(Bounds { min, max }: Bounds, within: Bounds) -> Bounds {
+    Bounds { min: within.clamp(min), max: within.clamp(max) }
 }
 
 #[inline]

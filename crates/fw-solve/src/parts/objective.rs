@@ -5,7 +5,7 @@ use std::fmt;
 use fw_arrangement::local::LocalCubic;
 use fw_geom::convex::{Convex, directed};
 use fw_geom::decomposition::TrapezoidId;
-use fw_geom::demand::{DemandIndex, DemandPiece, Moments};
+use fw_geom::demand::{DemandIndex, DemandPiece, Moments, ShareSum};
 use fw_geom::number::Linear;
 use fw_geom::{Metric, Point, rounding};
 use fw_spm::MapError;
@@ -15,7 +15,6 @@ use fw_spm::wavelets::{Part, Splitter, SwappedMap, WaveletField, WaveletSource};
 use super::maps::{Around, Finder, Maps, Swapped};
 use super::{FeasibleSet, Gauge, Instance, PieceId, Position, Share, euclid};
 use crate::{Distance, SolveError};
-use fw_geom::demand::ShareSum;
 
 /// How many ways to put sites on the sides of pinches are tried at most.
 const MAX_CHOICES: usize = 1 << 12;
@@ -26,14 +25,11 @@ pub struct Objective<'a> {
     instance: &'a Instance<'a>,
     gauge: Gauge,
     maps: Maps<'a>,
-    /// Whether the maps are the built-in ones, and the gauge is the problem's own metric.
-    may_fold: bool,
 }
 
 impl<'a> Objective<'a> {
     pub(crate) fn new(instance: &'a Instance<'a>, gauge: Gauge, finder: &'a dyn Finder) -> Self {
-        let may_fold = finder.is_built_in() && !gauge.is_euclidean();
-        Self { instance, gauge, maps: Maps::Finder(finder), may_fold }
+        Self { instance, gauge, maps: Maps::Finder(finder) }
     }
 
     /// The same with another map, which is prepared for the metric that the gauge is of.
@@ -42,7 +38,7 @@ impl<'a> Objective<'a> {
             return Ok(self);
         }
         let prepared = swapped.prepare(self.instance.graph(), metric)?;
-        Ok(Self { maps: Maps::Swapped(swapped, prepared), may_fold: false, ..self })
+        Ok(Self { maps: Maps::Swapped(swapped, prepared), ..self })
     }
 
     /// For a Euclidean metric, the same problem in the polygon that takes half of `gap`. Any other
@@ -100,13 +96,14 @@ impl<'a> Objective<'a> {
         if let Maps::Finder(finder) = self.maps { Some(finder) } else { None }
     }
 
+    /// Whether the maps are the built-in ones, and the gauge is the problem's own metric.
     pub(crate) fn may_fold(&self) -> bool {
-        self.may_fold
+        self.finder().is_some_and(Finder::is_built_in) && !self.gauge.is_euclidean()
     }
 
     /// What gives folded maps, where the problem allows them.
     pub(crate) fn corridors(&self) -> Option<&'a CorridorGraph<'a>> {
-        self.may_fold.then(|| self.instance.corridors(&self.gauge.norm)).flatten()
+        self.may_fold().then(|| self.instance.corridors(&self.gauge.norm)).flatten()
     }
 
     /// A bound on the rounding error of a [`mean`](Self::mean).
@@ -265,6 +262,13 @@ impl<'a> Objective<'a> {
             return Ok(f64::INFINITY);
         }
         Ok(self.shares(sites)?.iter().map(|share| share.cost).sum())
+    }
+
+    /// The mean and the greatest distance from one site, if maps fold.
+    pub(crate) fn mean_and_max(&self, site: Position) -> Result<Option<[f64; 2]>, MapError> {
+        let Some(corridors) = self.corridors() else { return Ok(None) };
+        let mean = self.mean(&[site])?;
+        Ok(Some([mean, if mean > 0.0 { corridors.farthest(site).max(mean) } else { 0.0 }]))
     }
 
     /// A cell on which the mean is one cubic. A Euclidean mean has none, and a swapped map cannot
